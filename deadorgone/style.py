@@ -1,0 +1,59 @@
+"""One colour-blind-safe look for every figure, on Okabe and Ito's palette."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+BLUE = "#0072B2"
+VERMILLION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
+GREY = "#6B6B6B"
+BLACK = "#222222"
+
+PALETTE = (BLUE, VERMILLION, GREEN, PURPLE, ORANGE, SKY, BLACK)
+SEX_COLOURS = {"female": VERMILLION, "male": BLUE, "unknown": GREY}
+
+
+def settings() -> dict[Any, Any]:
+    """Return the Matplotlib settings of the book's figures, for `matplotlib.rc_context`."""
+    from matplotlib import cycler
+
+    return {
+        "axes.prop_cycle": cycler(color=list(PALETTE)),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 11,
+        "figure.figsize": (6.4, 3.8),
+        "figure.dpi": 110,
+        "figure.constrained_layout.use": True,
+        "font.size": 10.5,
+        "legend.frameon": False,
+        "lines.linewidth": 1.8,
+    }
+
+
+def use_style() -> None:
+    """Give every later Matplotlib figure the book's look."""
+    import matplotlib
+
+    matplotlib.rcParams.update(settings())
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """Return `ax`, or the axes of a new figure if it is None."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def plain_text(label: object) -> str:
+    """Escape a user's label, so that Matplotlib does not read `$` as the start of maths."""
+    return str(label).replace("$", r"\$")
