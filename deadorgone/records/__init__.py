@@ -1,0 +1,7 @@
+"""Field records: reading them into the standard columns, checking them and writing tables."""
+
+from deadorgone.records.checks import check_records
+from deadorgone.records.read import read_records
+from deadorgone.records.write import write_csv
+
+__all__ = ["check_records", "read_records", "write_csv"]
