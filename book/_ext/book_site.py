@@ -1,0 +1,53 @@
+"""The book's own Sphinx extension: what the site needs that `_config.yml` cannot say."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from docutils import nodes
+from jupyter_client.manager import KernelManager
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass
+class RoundBrackets(AuthorYearReferenceStyle):
+    """Citations as ecology journals print them: Krebs (2014), not Krebs [2014]."""
+
+    bracket_textual: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+    bracket_parenthetical: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
+    """Remove Thebe, which the book never starts and whose script logs an error."""
+
+    def wanted(asset: Any) -> bool:
+        return "thebe" not in f"{asset.filename} {asset.attributes.get('body', '')}".lower()
+
+    for kind in ("script_files", "css_files"):
+        context[kind][:] = filter(wanted, context[kind])
+
+
+def require_alt_text(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Warn of an image that a screen reader could not describe."""
+    for image in doctree.findall(nodes.image):
+        if not image.get("alt"):
+            logger.warning("image has no alt text", location=image if image.line else page)
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
+    # Chapters count on through the parts. Jupyter Book does this only for `numbered: true`.
+    app.setup_extension("sphinx_multitoc_numbering")
+    # Newer kernels warn, once a page, unless their messages are encrypted.
+    if hasattr(KernelManager, "transport_encryption"):
+        KernelManager.transport_encryption.default_value = "auto"
+    app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("doctree-resolved", require_alt_text)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}

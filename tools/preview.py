@@ -1,0 +1,142 @@
+"""Build a few pages in a folder of their own, check them, and take screenshots.
+
+    python -m tools.preview book/01_rates.md --out /tmp/rates
+
+The other pages are reduced to their titles, so numbering is as in the book and nothing else runs.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+import shutil
+import sys
+from pathlib import Path
+
+from tools import browser
+from tools.book import ROOT, jupyter_book, pages
+
+TILE_HEIGHT = 1800
+PHONE_COLUMNS = 4
+UNRESOLVED = re.compile(
+    r"(?:undefined label|equation not found|reference target not found|unknown document): "
+    r"'?([^\s']+)"
+)
+
+
+def page_label(page: str) -> str:
+    """Return a page's label: `ch-life-tables` for `book/02_life_tables`."""
+    prefix = "ref" if "/reference/" in page else "ch"
+    return f"{prefix}-{re.sub(r'^[0-9]+_', '', Path(page).name).replace('_', '-')}"
+
+
+def stage(chosen: list[str], folder: Path) -> str:
+    """Copy the book into `folder`, cut down to the chosen pages. Return the text left out."""
+    shutil.copytree(ROOT / "book", folder / "book")
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copy(ROOT / name, folder)
+    left_out = []
+    for page in set(pages()) - {*chosen, "book/reference/bibliography"}:
+        path = folder / f"{page}.md"
+        text = path.read_text(encoding="utf-8") if path.exists() else ""
+        title = re.search(r"^# .+", text, flags=re.MULTILINE)
+        heading = title[0] if title else f"# {path.stem}"
+        path.write_text(f"({page_label(page)})=\n{heading}\n", encoding="utf-8")
+        left_out.append(text)
+    return "\n".join(left_out)
+
+
+def real_warnings(log: str, left_out: str) -> list[str]:
+    """Return Sphinx's warnings, less those about labels that a page left out defines."""
+    log = re.sub(r"\x1b\[[0-9;]*m", "", log)
+    warnings = re.split(r"\n(?=[^\n]*(?:WARNING|ERROR|CRITICAL): )", log.strip())
+
+    def defined_elsewhere(warning: str) -> bool:
+        label = UNRESOLVED.search(warning)
+        if label is None:
+            return False
+        name = re.escape(label[1])
+        return bool(re.search(rf"\({name}\)=|\$\$ *\({name}\)|(label|name): {name}\s", left_out))
+
+    return [warning for warning in warnings if warning and not defined_elsewhere(warning)]
+
+
+def save_tiles(page: browser.Page, stem: Path, columns: int) -> None:
+    """Save the whole page as images of a readable size, with `columns` strips side by side."""
+    from io import BytesIO
+
+    from PIL import Image
+
+    # Sticky and floating parts of the theme would hide text.
+    page.add_style_tag(content="#pst-back-to-top, .skip-link { display: none !important }")
+    width, height = page.evaluate("[innerWidth, document.documentElement.scrollHeight]")
+    tops = range(0, height, TILE_HEIGHT)
+    for number, first in enumerate(range(0, len(tops), columns), start=1):
+        strips = tops[first : first + columns]
+        tile = Image.new("RGB", ((width + 10) * len(strips) - 10, TILE_HEIGHT), "grey")
+        for column, top in enumerate(strips):
+            clip = {"x": 0, "y": top, "width": width, "height": min(TILE_HEIGHT, height - top)}
+            strip = Image.open(BytesIO(page.screenshot(full_page=True, clip=clip)))
+            tile.paste(strip, ((width + 10) * column, 0))
+        tile.save(f"{stem}-{number}.png")
+
+
+def inspect(chosen: list[str], site: Path, shots: Path, dark: bool) -> list[str]:
+    """Screenshot each page at desktop and phone width, and return its blemishes."""
+    found = []
+    shots.mkdir()
+    with browser.chromium() as chromium, browser.serve(site) as address:
+        for name in chosen:
+            with browser.visit(chromium, f"{address}/{name}.html") as (page, errors):
+                browser.open_drop_downs(page)
+                if dark:
+                    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+                for screen, size, columns in (
+                    ("desktop", browser.DESKTOP, 1),
+                    ("phone", browser.PHONE, PHONE_COLUMNS),
+                ):
+                    page.set_viewport_size(size)
+                    page.wait_for_timeout(600)  # the side bars slide away
+                    errors += browser.blemishes(page)
+                    save_tiles(page, shots / f"{Path(name).name}-{screen}", columns)
+                found += [f"{name}: {error}" for error in dict.fromkeys(errors)]
+    return found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("pages", nargs="+", help="such as book/01_rates.md")
+    parser.add_argument("--out", type=Path, default=ROOT / "_build" / "preview")
+    parser.add_argument("--no-screenshots", action="store_true", help="build only; quicker")
+    parser.add_argument("--dark", action="store_true", help="take screenshots in dark mode")
+    arguments = parser.parse_args()
+
+    by_name = {Path(page).name: page for page in pages()}
+    for given in arguments.pages:
+        name = Path(given).stem
+        if name not in by_name or not (ROOT / f"{by_name[name]}.md").exists():
+            parser.error(f"{given} is not a page in book/ that _toc.yml lists")
+    chosen = [by_name[Path(given).stem] for given in arguments.pages]
+    source, shots = (arguments.out.resolve() / name for name in ("preview-book", "preview-shots"))
+    for folder in (source, shots):
+        shutil.rmtree(folder, ignore_errors=True)
+
+    left_out = stage(chosen, source)
+    build = jupyter_book(source, capture=True)
+    # Jupyter Book follows Sphinx's warnings with a traceback of its own, which says nothing new.
+    log = re.split(r"Traceback \(most recent call last\):\n  File \"<string>\"", build.stderr)[0]
+    problems = real_warnings(log.replace(f"{source}/", ""), left_out)
+    for page, seconds in re.findall(r"(\w+\.md): Executed notebook in (\S+)", build.stdout):
+        print(f"{page} ran in {seconds} s")
+    site = source / "_build" / "html"
+    if not (site / "index.html").exists():
+        problems.append("The build stopped before it wrote the site.")
+    elif not arguments.no_screenshots:
+        problems += inspect(chosen, site, shots, arguments.dark)
+        print("Screenshots:", *sorted(shots.iterdir()), sep="\n  ")
+    print(*problems, f"{len(problems)} problems. The site is in {site}", sep="\n")
+    return 1 if problems else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
