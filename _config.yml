@@ -37,7 +37,7 @@ sphinx:
     autodoc_typehints: none
     napoleon_use_rtype: false
     bibtex_reference_style: author_year_round
-    bibtex_default_style: unsrt
+    bibtex_default_style: plain
     myst_heading_anchors: 0
     math_numfig: true
     numfig_secnum_depth: 1

@@ -73,7 +73,8 @@ def save_tiles(page: browser.Page, stem: Path, columns: int) -> None:
     tops = range(0, height, TILE_HEIGHT)
     for number, first in enumerate(range(0, len(tops), columns), start=1):
         strips = tops[first : first + columns]
-        tile = Image.new("RGB", ((width + 10) * len(strips) - 10, TILE_HEIGHT), "grey")
+        size = ((width + 10) * len(strips) - 10, min(TILE_HEIGHT, height - strips[0]))
+        tile = Image.new("RGB", size, "grey")
         for column, top in enumerate(strips):
             clip = {"x": 0, "y": top, "width": width, "height": min(TILE_HEIGHT, height - top)}
             strip = Image.open(BytesIO(page.screenshot(full_page=True, clip=clip)))

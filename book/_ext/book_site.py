@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,6 +42,16 @@ def require_alt_text(app: Sphinx, doctree: nodes.document, page: str) -> None:
             logger.warning("image has no alt text", location=image if image.line else page)
 
 
+def tie_punctuation(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    """Keep a comma or bracket on the same line as the maths before it."""
+    for maths in list(doctree.findall(nodes.math)):
+        parent, place = maths.parent, maths.parent.index(maths)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[.,;:?)]+", after)):
+            tied = nodes.inline("", "", maths, nodes.Text(marks[0]), classes=["unbroken"])
+            parent[place : place + 2] = [tied, nodes.Text(after[marks.end() :])]
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", RoundBrackets)
     # Chapters count on through the parts. Jupyter Book does this only for `numbered: true`.
@@ -50,4 +61,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
         KernelManager.transport_encryption.default_value = "auto"
     app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("doctree-resolved", require_alt_text)
+    app.connect("doctree-resolved", tie_punctuation)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
