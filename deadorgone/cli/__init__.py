@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from deadorgone.cli.check import check
 from deadorgone.errors import InputError
 
 app = typer.Typer(
@@ -12,6 +13,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+app.command()(check)
 
 
 @app.callback()

@@ -44,9 +44,9 @@ def check_records(
         raise InputError(
             f"dispersing_sex is {quote(dispersing_sex)}. Use male, female, both or none."
         )
-    for name, age in [("min_dispersal_age", min_dispersal_age), ("start_age", start_age)]:
+    for option, age in [("min_dispersal_age", min_dispersal_age), ("start_age", start_age)]:
         if age is not None and not 0 <= age < np.inf:
-            raise InputError(f"{name} is {age}. Give an age of 0 or more.")
+            raise InputError(f"{option} is {age}. Give an age of 0 or more.")
     if absent := [name for name in NEEDED if name not in records]:
         raise RecordsError(f"The records lack {series(absent)}. Pass them through read_records.")
 
@@ -87,6 +87,7 @@ class _Population:
         yield from self.heap_at_start()
         yield from self.presumed_deaths()
         yield from self.odd_immigrants()
+        yield from self.newborn_immigrants()
         yield from self.stray_ages()
 
     def named(self, chosen: np.ndarray) -> str:
@@ -187,6 +188,15 @@ class _Population:
                 f"{count(odd.sum(), f'{other} immigrant')}: {self.named(odd)}. The fit treats "
                 "each as a resident first seen late. Correct the sex or the immigrant column, or "
                 'use dispersing_sex "both".'
+            )
+
+    def newborn_immigrants(self) -> Iterator[str]:
+        newborn = self.immigrant & (self.records["first_age"].to_numpy(float) == 0)
+        if newborn.any():
+            yield (
+                f"first_age is 0 for {count(newborn.sum(), 'immigrant')}: {self.named(newborn)}. "
+                "Counting the years before an animal arrived understates mortality. Give the age "
+                "at which each was first seen."
             )
 
     def stray_ages(self) -> Iterator[str]:

@@ -27,5 +27,5 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
 def _as_text(cell: object) -> object:
     if not isinstance(cell, str) or not FORMULA_START.match(cell):
         return cell
-    is_number = re.fullmatch(r"-([0-9]+\.?[0-9]*|\.[0-9]+)", cell)
+    is_number = re.fullmatch(r"-[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?", cell)
     return cell if is_number else "'" + cell
