@@ -23,7 +23,7 @@ def product_limit(at_risk: Floats, deaths: Floats) -> tuple[Floats, Floats]:
     survivors = at_risk - deaths
     # A period with nobody at risk multiplies by 1. One with no survivors ends the curve at 0.
     share_dying = deaths / np.where(at_risk > 0, at_risk, np.inf)
-    survival: Floats = np.cumprod(1 - share_dying)
+    survival = np.cumprod(1 - share_dying, dtype=np.float64)
     log_variance = np.cumsum(share_dying / np.where(survivors > 0, survivors, np.inf))
     return survival, survival * np.sqrt(log_variance)
 
