@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import argparse
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
+import time
 from pathlib import Path
 
 import yaml
@@ -13,6 +16,7 @@ import yaml
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "_build"
 SITE = BUILD / "html"
+STAMP = BUILD / "last-clean-build"
 
 
 def pages() -> list[str]:
@@ -21,15 +25,17 @@ def pages() -> list[str]:
     return [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
 
 
+def kernel_environment() -> dict[str, str]:
+    """Return an environment in which cells draw inline and find the `deadorgone` command."""
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
+    return {name: text for name, text in os.environ.items() if name != "MPLBACKEND"} | {
+        "PATH": path
+    }
+
+
 def jupyter_book(source: Path, *options: str, capture: bool = False) -> subprocess.CompletedProcess:
     """Build the book in `source` into its `_build`, and fail on any warning."""
-    environment = os.environ | {
-        # Pages call the `deadorgone` command, which sits beside this Python.
-        "PATH": os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")]),
-        "TQDM_DISABLE": "1",
-        "PYTHONUTF8": "1",
-    }
-    environment.pop("MPLBACKEND", None)
+    environment = kernel_environment() | {"TQDM_DISABLE": "1", "PYTHONUTF8": "1"}
     # A first import builds the font cache and says so on stderr, which would fail a page.
     subprocess.run([sys.executable, "-c", "import matplotlib.font_manager"], check=True)
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
@@ -41,11 +47,35 @@ def jupyter_book(source: Path, *options: str, capture: bool = False) -> subproce
     )
 
 
+def is_fresh() -> bool:
+    """Say whether the last build succeeded, and nothing that it read has changed since."""
+    if not (STAMP.exists() and SITE.exists()):
+        return False
+    sources = [*ROOT.glob("_*.yml"), *ROOT.glob("book/**/*"), *ROOT.glob("deadorgone/**/*")]
+    return all(
+        path.stat().st_mtime <= STAMP.stat().st_mtime
+        for path in sources
+        if path.is_file() and "__pycache__" not in path.parts
+    )
+
+
 def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--if-stale", action="store_true", help="keep a site that is up to date")
+    if parser.parse_args().if_stale and is_fresh():
+        return 0
     # Jupyter Book cannot see that the module has changed, so every build starts from nothing.
+    STAMP.unlink(missing_ok=True)
     for folder in (SITE, BUILD / ".doctrees", BUILD / "jupyter_execute"):
         shutil.rmtree(folder, ignore_errors=True)
-    return jupyter_book(ROOT).returncode
+    started = time.time()
+    if jupyter_book(ROOT).returncode:
+        print("The book did not build cleanly. Mend each WARNING or ERROR above.", file=sys.stderr)
+        return 1
+    STAMP.touch()
+    os.utime(STAMP, (started, started))
+    print(f"Built {SITE / 'index.html'} in {time.time() - started:.0f} s")
+    return 0
 
 
 if __name__ == "__main__":
