@@ -15,7 +15,6 @@ from deadorgone.sampling.gibbs.proposals import tune
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
 from deadorgone.sampling.gibbs.states import update_fates, update_sexes
 from deadorgone.sampling.start import random_start
-from deadorgone.sampling.target import target_of
 
 _SECONDS_A_ROUND = 0.15  # Python cannot answer Ctrl-C while a compiled function runs
 
@@ -69,8 +68,7 @@ def sample(
         The kept parameter values, by chain, draw and parameter.
     """
     rngs = [np.random.default_rng(child) for child in seed.spawn(chains)]
-    target = target_of(posterior)
-    states = [start_chain(posterior, random_start(posterior, target, rng), rng) for rng in rngs]
+    states = [start_chain(posterior, random_start(posterior, rng), rng) for rng in rngs]
     size = len(posterior.parameters)
     run_steps(states[0], rngs[0], np.empty((0, size)), 0, 0)  # compile where Ctrl-C is heard
 
