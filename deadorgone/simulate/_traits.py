@@ -50,7 +50,7 @@ def true_values(traits: Traits) -> dict[str, float]:
 
 def changed_traits(traits: Traits, sex: str, parameters: Mapping[str, float]) -> Traits:
     """Return the traits with those labelled values that apply to this sex."""
-    given = {}
+    given: dict[str, float] = {}
     # A label with a sex comes last, so that it wins over one without.
     for label, value in sorted(dict(parameters).items(), key=lambda item: "[" in item[0]):
         if not label.startswith("life_expectancy"):

@@ -33,7 +33,7 @@ def cut_to_study(design: Design, lives: pd.DataFrame) -> pd.DataFrame:
 def write_down(design: Design, seen: pd.DataFrame, rng: Generator) -> pd.DataFrame:
     """Return the records, less their id and population."""
     # Every animal draws all three numbers, so changing one chance leaves the rest as it was.
-    confirming, judging, sexing = rng.random((3, len(seen)))
+    confirming, judging, sexing = rng.random((len(seen), 3)).T
     died, left = (seen["outcome"] == "died").to_numpy(), (seen["outcome"] == "left").to_numpy()
     confirmed = confirming < np.where(
         left, _chance(design, seen, "tracked"), _chance(design, seen, "recovery")
@@ -67,13 +67,13 @@ def write_down(design: Design, seen: pd.DataFrame, rng: Generator) -> pd.DataFra
 
 def _chance(design: Design, seen: pd.DataFrame, name: str) -> Floats:
     female, male = np.array([getattr(design.for_sex(sex), name) for sex in SEXES], dtype=float)
-    return np.where(seen["sex"] == "female", female, male)
+    return np.where(seen["sex"].to_numpy() == "female", female, male)
 
 
 def _min_ages(design: Design, seen: pd.DataFrame) -> Floats:
     ways = [design.for_sex(sex).leaving for sex in SEXES]
     female, male = (way.min_age if way else np.inf for way in ways)
-    return np.where(seen["sex"] == "female", female, male)
+    return np.where(seen["sex"].to_numpy() == "female", female, male)
 
 
 def _rounded(ages: Floats, design: Design) -> Floats:
