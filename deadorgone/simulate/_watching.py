@@ -66,14 +66,17 @@ def write_down(design: Design, seen: pd.DataFrame, rng: Generator) -> pd.DataFra
 
 
 def _chance(design: Design, seen: pd.DataFrame, name: str) -> Floats:
-    female, male = np.array([getattr(design.for_sex(sex), name) for sex in SEXES], dtype=float)
-    return np.where(seen["sex"].to_numpy() == "female", female, male)
+    return _by_sex(seen, [getattr(design.for_sex(sex), name) for sex in SEXES])
 
 
 def _min_ages(design: Design, seen: pd.DataFrame) -> Floats:
     ways = [design.for_sex(sex).leaving for sex in SEXES]
-    female, male = (way.min_age if way else np.inf for way in ways)
-    return np.where(seen["sex"].to_numpy() == "female", female, male)
+    return _by_sex(seen, [way.min_age if way else np.inf for way in ways])
+
+
+def _by_sex(seen: pd.DataFrame, values: list[float]) -> Floats:
+    """Give each animal its own sex's value. None becomes NaN."""
+    return np.array(values, dtype=float)[(seen["sex"] == "male").to_numpy(dtype=int)]
 
 
 def _rounded(ages: Floats, design: Design) -> Floats:
