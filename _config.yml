@@ -29,6 +29,7 @@ sphinx:
     - sphinx.ext.napoleon
   local_extensions:
     book_site: book/_ext
+    parallel_pages: book/_ext
   recursive_update: true
   config:
     project: Dead or gone?

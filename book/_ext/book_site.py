@@ -25,10 +25,21 @@ class RoundBrackets(AuthorYearReferenceStyle):
     bracket_parenthetical: BracketStyle = field(default_factory=lambda: BracketStyle("(", ")"))
 
 
-def drop_thebe(app: Sphinx, page: str, template: str, context: dict, doctree: Any) -> None:
-    """Remove Thebe, which the book never starts and whose script logs an error."""
+def run_removed_cells(app: Sphinx, page: str, source: list[str]) -> None:
+    """Run a `remove-cell` cell where it stands.
+
+    MyST-NB would put it off until the next cell shown, so a page's last checks would never run.
+    """
+    tag = re.compile(r"^(:?tags:.*)remove[-_]cell", flags=re.MULTILINE)
+    source[0] = tag.sub(r"\1remove-input, remove-output", source[0])
+
+
+def drop_unused_scripts(app: Sphinx, page: str, template: str, context: dict, tree: Any) -> None:
+    """Remove Thebe, whose script logs an error, and the state that only live widgets need."""
 
     def wanted(asset: Any) -> bool:
+        if "widget-state" in asset.attributes.get("type", ""):
+            return False
         return "thebe" not in f"{asset.filename} {asset.attributes.get('body', '')}".lower()
 
     for kind in ("script_files", "css_files"):
@@ -59,7 +70,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     # Newer kernels warn, once a page, unless their messages are encrypted.
     if hasattr(KernelManager, "transport_encryption"):
         KernelManager.transport_encryption.default_value = "auto"
-    app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("source-read", run_removed_cells)
+    app.connect("html-page-context", drop_unused_scripts, priority=900)
     app.connect("doctree-resolved", require_alt_text)
     app.connect("doctree-resolved", tie_punctuation)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
