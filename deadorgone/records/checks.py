@@ -194,9 +194,9 @@ class _Population:
         newborn = self.immigrant & (self.records["first_age"].to_numpy(float) == 0)
         if newborn.any():
             yield (
-                f"first_age is 0 for {count(newborn.sum(), 'immigrant')}: {self.named(newborn)}. "
-                "Counting the years before an animal arrived understates mortality. Give the age "
-                "at which each was first seen."
+                f"the first age is 0 for {count(newborn.sum(), 'immigrant')}: "
+                f"{self.named(newborn)}. Counting the years before an animal arrived understates "
+                "mortality. Give the age at which each was first seen."
             )
 
     def stray_ages(self) -> Iterator[str]:
@@ -209,7 +209,7 @@ class _Population:
         if len(gaps):
             usual = oldest[gaps[-1]]
             yield (
-                f"last_age reaches {ages[-1]:g} for {self.named(self.last_age > usual)}, while no "
-                f"other animal passes {usual:g}. Look for a typing slip, another unit, or a code "
-                "for 'not known'."
+                f"the last age reaches {ages[-1]:g} for {self.named(self.last_age > usual)}, while "
+                f"no other animal passes {usual:g}. Look for a typing slip, another unit, or a "
+                "code for 'not known'."
             )

@@ -87,7 +87,8 @@ def _both_ways(value: object) -> tuple[float, float, str]:
         number = float(value)
         return (number, math.nan, ".") if "." in value else (number, number, "")
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
-        number = float(value) if abs(value) < 1e300 else math.nan  # type: ignore[operator]
+        too_large = isinstance(value, int) and abs(value) > 1e300
+        number = float(value) if not too_large and math.isfinite(value) else math.nan
         return number, number, ""
     text = folded(value)
     point, comma = (parse_number(text, mark) for mark in ".,")

@@ -1,25 +1,32 @@
 """From a row per event to a row per animal."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from deadorgone.records.cells import Cells
 from deadorgone.records.codes import FATES
 from deadorgone.records.fields import Fields, Values
+from deadorgone.records.phrases import quote
 
 ENDINGS = ["dead", "missing", "dispersed"]
 RANK = {"estimated_birth": 0, "birth": 0, "immigration": 1, "seen": 2, "alive": 3}
 
 
-def gather_events(values: Values, fields: Fields) -> tuple[np.ndarray, np.ndarray]:
-    """Put each animal's history into ``values``, on every one of its rows.
+def gather_events(
+    values: Values, extras: dict[Any, pd.Series], fields: Fields
+) -> tuple[np.ndarray, np.ndarray]:
+    """Put each animal's history into ``values`` and ``extras``, on every one of its rows.
 
     Returns each row's animal, numbered as they first appear, and the position of each animal's
     last event, which stands for it from here on.
     """
     unit = "date" if "date" in values else "age"
     when, event = values.pop(unit), values.pop("event")
+    if unit == "date":  # an undated "alive" sorts last, and stands for the study end
+        undated = fields.blank("date") & (event != "alive")
+        fields.problems.refuse(undated, "date is absent", "Give your best estimate of the day.")
     animal = pd.factorize(values["id"])[0]
     rank = pd.Series(event).map(RANK).fillna(4).to_numpy()  # orders the events of one day
     order = np.lexsort((rank, when, animal))
@@ -77,4 +84,13 @@ def gather_events(values: Values, fields: Fields) -> tuple[np.ndarray, np.ndarra
     values["immigrant"] = np.where(immigrant, "true", "false")
     values["fate"] = event[last][animal]
     values[f"first_{unit}"], values[f"last_{unit}"] = first, when[last][animal]
+    for name, column in extras.items():
+        index = Cells(column).index  # -1 for a blank
+        latest = each(np.where(index < 0, -1, np.argsort(order)), "max")
+        extras[name] = column.take(np.where(latest < 0, last[animal], order[latest]))
+        if (each(np.where(index < 0, np.nan, index), "nunique") > 1).any():
+            fields.problems.notes.append(
+                f"{quote(name)} varies between the rows of an animal. Only its value at the last "
+                "event that has one is kept."
+            )
     return animal, last

@@ -123,7 +123,7 @@ class Fields:
             remedy = "Write it as YYYY-MM-DD, with your best estimate for a part that is not known."
             self.problems.refuse(wrong & ~blank, what, remedy, columns[name])
             # A blank last date may stand for the study end; one row of events may date a birth.
-            if name != "last_date" and not (name == "birth_date" and "event" in self.cells):
+            if name != "last_date" and "event" not in self.cells:
                 self.problems.refuse(wrong & blank, f"{name} is absent", _fill_in(name))
             if from_birth.any():
                 days[from_birth] = dates["birth_date"][from_birth]

@@ -20,14 +20,14 @@ def apply_dryad_rules(values: Values, fields: Fields) -> None:
     if "fate" not in values:
         fields.problems.refuse(dead & alive, "dead and cens are both 1", "Set one of them to 0.")
         values["fate"] = np.select([dead, alive], ["dead", "alive"], "missing").astype(object)
-    if "expert" in values and "population" in values:  # nobody gave opinions in Hwange
+    if "expert" in fields.cells and "population" in fields.cells:  # nobody gave opinions in Hwange
         hwange = fields.cells["population"].map(lambda name: name in ("h", "H"), bool)
         values["expert"][hwange & (values["expert"] == "false")] = "unknown"
     if "first_age" in values and "last_age" in values:
         first, last = values["first_age"], values["last_age"]
         slips = (last < first) & (first <= last + DRYAD_SLIP)
         for row in np.flatnonzero(slips)[:20]:
-            who = f"Animal {fields.cells['id'].text(row)}" if "id" in values else "An animal"
+            who = f"Animal {fields.cells['id'].text(row)}" if "id" in fields.cells else "An animal"
             fields.problems.notes.append(
                 f"{who} (row {fields.table.rows[row]}) is last seen at {last[row]:g}, before it "
                 f"is first seen at {first[row]:g}. Its first age is taken as its last."
@@ -51,12 +51,13 @@ def ages_from_dates(
     if "birth_date" not in values:
         return late
     birth = values["birth_date"]
-    if "last_date" in fields.cells:
-        blank, alive = fields.blank("last_date"), values["fate"] == "alive"
-        problems.refuse(blank & ~alive, "last_date is absent", "Give the last day it was seen.")
+    for name in {"last_date", "date"} & set(fields.cells):
+        blank, alive = fields.blank(name) & counted, values["fate"] == "alive"
+        if name == "last_date":
+            problems.refuse(blank & ~alive, "last_date is absent", "Give the last day it was seen.")
         if study_end is None:
             remedy = f"Fill it in, or give a study end, as in {option('study_end', '2013-07-31')}."
-            problems.refuse(blank & alive, "A living animal has no last_date", remedy)
+            problems.refuse(blank & alive, f"A living animal has no {name}", remedy)
     if study_end is not None:
         late = _cut(values, fields, study_end, counted)
 
@@ -84,7 +85,7 @@ def _cut(values: Values, fields: Fields, end: float, counted: np.ndarray) -> np.
     named = counted & ~late & ~problems.bad
     ongoing = np.isnan(last) & (values["fate"] == "alive")
     beyond = np.isfinite(last) & (last > end)
-    last[ongoing | beyond] = end
+    last[(ongoing | beyond) & ~late] = end
     values["fate"][beyond] = "alive"
     if "expert" in values:
         values["expert"][beyond] = "unknown"

@@ -174,6 +174,13 @@ def _absent(layout: Layout, table: Table, columns: Mapping[str, str | None]) -> 
             faults.append(f"There is no {names}. Add it, or name your column by {remedy}.")
         elif role in assumed and layout.name != BASTA:
             layout.notes.append(assumed[role])
+    if "id" not in {*has, *columns}:
+        header = _lookalike(["id"], [table.headers[place] for place in layout.extras])[1]
+        if header is not None:
+            layout.notes.append(
+                "There is no id, so the animals are numbered from 1, and one entered twice would "
+                f"go unnoticed. If {quote(header)} names them, use {column_option('id', header)}."
+            )
     return faults
 
 

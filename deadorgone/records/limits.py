@@ -2,7 +2,13 @@
 
 from deadorgone.errors import RecordsError
 
-LIMITS = {"bytes": 500_000_000, "rows": 2_000_000, "columns": 16_384, "cells": 30_000_000}
+LIMITS = {
+    "bytes": 500_000_000,
+    "rows": 2_000_000,
+    "columns": 16_384,
+    "cells": 30_000_000,
+    "characters in a row": 1_000_000,
+}
 
 
 def check_size(what: str, **sizes: int) -> None:

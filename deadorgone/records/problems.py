@@ -62,7 +62,7 @@ class Problems:
         for first in firsts[:limit]:
             text = cells.text(positions[first])
             rows = self._rows(positions[codes == codes[first]], limit)
-            parts.append(f"{quote(text) if text else 'a blank'} in {rows}")
+            parts.append(f"{quote(text)} in {rows}" if text else rows)
         if len(firsts) > limit:
             parts.append(f"and {count(len(firsts) - limit, 'more value')}")
         return "; ".join(parts)
@@ -71,8 +71,11 @@ class Problems:
         word = "row " if len(positions) == 1 else "rows "
         return word + series(self.rows[positions[:limit]], len(positions), limit=limit)
 
-    def settle(self, source: str, skip_bad_rows: bool) -> None:
-        """Raise every problem in one error, or note the rows that are left out."""
+    def settle(self, source: str, skip_bad_rows: bool, doubts: list[str]) -> None:
+        """Raise every problem in one error, or note the rows that are left out.
+
+        The error ends with the ``doubts`` about the file as a whole, which may be the true cause.
+        """
         bad = count(self.bad.sum(), "bad row")
         if self.questions or (self._faults and (not skip_bad_rows or self.bad.all())):
             lines = self.questions + [
@@ -82,7 +85,7 @@ class Problems:
             message = f"{source} has {count(len(lines), 'problem')}:\n- " + "\n- ".join(lines)
             if self._faults and not skip_bad_rows and not self.bad.all():
                 message += f"\nTo leave out the {bad} instead, use {option('skip_bad_rows', True)}."
-            raise RecordsError(message)
+            raise RecordsError("\n".join([message, *doubts]))
         for fault in self._faults:
             rows = self.name(fault.where, fault.cells, ROWS_NAMED_IF_LEFT_OUT)
             self.notes.append(f"Left out {count(fault.where.sum(), 'row')}. {fault.what}: {rows}.")

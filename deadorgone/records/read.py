@@ -134,8 +134,7 @@ def read_table(
     if layout.name == DRYAD:
         apply_dryad_rules(values, fields)
     elif layout.name == BY_EVENT:
-        animal, chosen = gather_events(values, fields)
-        extras = {name: cells.groupby(animal).transform("last") for name, cells in extras.items()}
+        animal, chosen = gather_events(values, extras, fields)
     counted = np.zeros(len(animal), bool)
     counted[chosen] = True
     late = ages_from_dates(values, fields, end, counted)
@@ -145,7 +144,7 @@ def read_table(
     spoilt = np.bincount(animal, problems.bad)[animal] > 0
     if skip_bad_rows:
         problems.refuse(spoilt & ~problems.bad, "Another row of the animal is bad", "Correct that.")
-    problems.settle(table.source, skip_bad_rows)
+    problems.settle(table.source, skip_bad_rows, table.notes)
     chosen = chosen[~(spoilt | late)[chosen]]
     if not len(chosen):
         raise RecordsError("No animal is first seen by the study end. Give a later one.")

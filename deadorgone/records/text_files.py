@@ -29,6 +29,7 @@ def table_from_text(
     check_size(source, rows=text.count("\n") - 1)
     lines = text.split("\n")
     del text
+    check_size(source, **{"characters in a row": max(map(len, lines))})
 
     guesses = {mark: _guess_header(lines, mark, known) for mark in SEPARATORS}
     # Where no header is known, spaces are the last resort: they occur in any title.

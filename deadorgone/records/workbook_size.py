@@ -28,16 +28,16 @@ def check_workbook_size(data: bytes, source: str) -> None:
         check_size(f"{source}, unpacked,", bytes=sum(m.file_size for m in archive.infolist()))
         for name in names:
             extents = _ods_extents if name == "content.xml" else _xlsx_extents
-            for height, width in extents(_pieces(archive, name)):
+            for height, width in extents(pieces_of(archive, name)):
                 check_size(f"A sheet of {source}", rows=height - 1, cells=height * width)
 
 
-def _pieces(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:
-    """A member's content, cut between tags. Reading it also proves its declared size."""
+def pieces_of(archive: zipfile.ZipFile, name: str, before: bytes = b"<") -> Iterator[bytes]:
+    """A member's content, cut before a tag. Reading it also proves its declared size."""
     rest = b""
     with archive.open(name) as member:
         while piece := member.read(1 << 20):
-            whole, bracket, tail = (rest[-10_000:] + piece).rpartition(b"<")
+            whole, bracket, tail = (rest[-10_000:] + piece).rpartition(before)
             rest = bracket + tail
             yield whole
     yield rest

@@ -8,6 +8,7 @@ import numpy as np
 
 from deadorgone.errors import RecordsError
 from deadorgone.records.cells import folded
+from deadorgone.records.formulas import notes_on_formulas
 from deadorgone.records.phrases import option, quote, series
 from deadorgone.records.table import HEADER_SEARCH_ROWS, Table, find_header, table_from_grid
 from deadorgone.records.workbook_size import check_workbook_size
@@ -29,6 +30,8 @@ def table_from_workbook(
         if data.startswith(ZIP_MARK):
             check_workbook_size(data, source)
         name, grid, notes = _load(data, source, known, sheet)
+        if data.startswith(ZIP_MARK):
+            notes += notes_on_formulas(data, name)
     except (RecordsError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # on a damaged file the library may panic, which is no Exception
