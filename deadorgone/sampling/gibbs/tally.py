@@ -79,6 +79,8 @@ def leaving_log_likelihood(
     """Return ln of the product of equation (10) over one sex, without its prior."""
     block = 2 * sex + secondary
     delays = slice(data.delay_starts[block], data.delay_starts[block + 1])
+    if delays.start == delays.stop:
+        return 0.0
     log_g, log_home = curves.log_g[delays], curves.log_home[delays]
     leaving_hazard = curves.leaving_hazard[delays]
     leaving = theta[sex, SECONDARY if secondary else NATAL :]
@@ -96,7 +98,10 @@ def leaving_log_likelihood(
 def report_log_likelihood(theta: Floats, sex: int, tally: Tally, chances: Floats) -> float:
     """Return ln P(what the field notes report | what happened), over one sex."""
     report_chances(theta[sex], chances[sex])
-    return weighted_log_sum(tally.reported[sex].ravel(), chances[sex].ravel())
+    total = 0.0
+    for report in range(REPORTS):
+        total += weighted_log_sum(tally.reported[sex, report], chances[sex, report])
+    return total
 
 
 @summing_kernel
