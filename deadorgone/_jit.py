@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -30,7 +31,7 @@ def _cache_folder(folder: Path) -> str:
     digest = hashlib.sha256(Path(__file__).read_bytes())
     for path in sorted({*_PACKAGE.glob("model/*.py"), *folder.glob("*.py")}):
         source = path.read_bytes()
-        if b"_jit import" in source and b"kernel" in source:
+        if re.search(rb"@\w*kernel", source):
             digest.update(source)
     root = Path(_config.CACHE_DIR or _PACKAGE / "__pycache__")
     return str(root / f"kernels-{digest.hexdigest()[:12]}")
@@ -51,6 +52,12 @@ def _compiled(function: Function, *fastmath: str, inline: bool = False) -> Funct
         return numba.jit(nopython=True, **options)(function)  # type: ignore[return-value]
     finally:
         _config.CACHE_DIR = usual_folder
+
+
+def is_compiled(function: Any) -> bool:
+    """Say whether a kernel is ready in memory or on disk, so that a first call will be quick."""
+    folder = _cache_folder(Path(function.py_func.__code__.co_filename).parent)
+    return bool(function.signatures) or any(Path(folder).rglob(f"*.{function.__name__}-*.nbc"))
 
 
 def kernel(function: Function) -> Function:

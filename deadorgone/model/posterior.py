@@ -11,6 +11,7 @@ from deadorgone._jit import Floats
 from deadorgone.errors import ModelError
 from deadorgone.model.columns import NAMES, NATAL, RANGES, SECONDARY, SEXES, empty_theta
 from deadorgone.model.layout import lay_out
+from deadorgone.model.lifespan import lifespan_measures
 from deadorgone.model.likelihood import empty_curves, total_log_likelihood
 from deadorgone.model.options import Model
 from deadorgone.model.parameters import free_parameters, slots_of
@@ -40,6 +41,7 @@ class Posterior:
         self.data, self.places = lay_out(self.records, model)
         self.parameters = free_parameters(model, self.data, self.span)
         self.slots = slots_of(self.parameters)
+        self.sexes = tuple(dict.fromkeys(parameter.sex for parameter in self.parameters))
 
     def theta(self, values: Floats) -> Floats:
         """Return the kernels' table θ for one set of values, or for each of many."""
@@ -100,6 +102,16 @@ class Posterior:
             if name in ALTERNATIVES:
                 named[ALTERNATIVES[name], sex] = named[name.split("_")[0] + "_shape", sex] / value
         return {(n, sex): named[n, sex] for sex in SEXES for n in NAMES if (n, sex) in named}
+
+    def reported(self, values: Floats) -> dict[tuple[str, str], Floats]:
+        """Return `named` values, with each sex's life expectancy at the start age."""
+        named, reported = self.named(values), {}
+        for sex in self.sexes:
+            mortality = self.theta(values)[..., SEXES.index(sex), :5]
+            years = lifespan_measures(mortality.reshape(-1, 5)).life_expectancy
+            reported |= {key: value for key, value in named.items() if key[1] == sex}
+            reported["life_expectancy", sex] = years.reshape(mortality.shape[:-1])
+        return reported
 
 
 def log_likelihood(

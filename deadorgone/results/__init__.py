@@ -1,0 +1,1 @@
+"""A fit: making one, its tables, and its file."""

@@ -1,0 +1,208 @@
+"""`Fit`: a fitted model and its tables."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from deadorgone._jit import Floats
+from deadorgone.errors import InputError
+from deadorgone.results import summaries
+from deadorgone.results.contents import Contents
+from deadorgone.results.run import Run
+
+
+class Fit:
+    """The result of `fit` or `load`. Ages are since birth, in the unit of the records.
+
+    Attributes
+    ----------
+    model : Model
+        The assumptions.
+    records : DataFrame
+        All the records that were given, fitted or not.
+    populations : tuple of str
+        Their names: ``("all",)`` if the records name none.
+    seed : int
+        The seed, which was drawn at random if none was given.
+    sampler : str
+        ``"default"`` or ``"gibbs"``.
+    converged : bool
+        Whether every parameter reached the target ESS and an R-hat of at most 1.01.
+    notes : tuple of str
+        What was assumed, left out or recoded.
+    warnings : tuple of str
+        What may mislead, in the records or in the draws, each with its remedy.
+    """
+
+    def __init__(self, contents: Contents) -> None:
+        self._contents = contents
+        self.model, self.records = contents.model, contents.records
+        self.seed, self.sampler = contents.settings.seed, contents.settings.sampler
+        self.notes, self.warnings = contents.notes, contents.warnings
+        self.populations = tuple(contents.runs)
+        self.converged = bool(self.diagnostics()["converged"].all())
+
+    def summary(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Summarise each parameter, and life expectancy at the start age.
+
+        The columns are `population`, `sex`, `parameter`, `mean`, `sd`, the credible interval
+        `lower` to `upper`, the bulk effective sample size `ess`, and `r_hat`.
+        """
+        return self._stacked(lambda run: summaries.parameter_table(run, _checked_level(level)))
+
+    def curves(self, ages: ArrayLike | None = None, *, level: float = 0.95) -> pd.DataFrame:
+        """Return the fitted curves, with a row for each `population`, `sex` and `age`.
+
+        Each curve has its posterior mean, and a credible band in columns that end in `_lower`
+        and `_upper`:
+
+        - `hazard`, `survival` from the start age, and `death_density`, their product;
+        - `yearly_survival`, the chance of living one more unit of age;
+        - `still_home` and `leaving_density`, Q and q for a native that does not die first;
+        - `secondary_density`, q for an immigrant.
+
+        Without `ages`, they run until 95% of that sex are dead.
+        """
+        chosen = None if ages is None else self._checked_ages(ages)
+        return self._stacked(lambda run: summaries.curve_table(run, chosen, _checked_level(level)))
+
+    def lifespan(self, age: ArrayLike | None = None, *, level: float = 0.95) -> pd.DataFrame:
+        """Summarise the life left at one or more ages: by default, at the start age.
+
+        Each `measure` (`life_expectancy`, `lifespan_equality` and `gini`) has a `mean`, `sd`,
+        `lower` and `upper` for each `population`, `sex` and `age`.
+        """
+        ages = self._checked_ages(self.model.start_age if age is None else age)
+        return self._stacked(lambda run: summaries.lifespan_table(run, ages, _checked_level(level)))
+
+    def fates(self) -> pd.DataFrame:
+        """Return the fitted records, with `p_dispersed` and `p_female`.
+
+        `p_dispersed` is the posterior chance that the animal left at its last age.
+        """
+        tables = [
+            _with_columns(run.posterior.records, *run.state_chances)
+            for run in self._contents.runs.values()
+        ]
+        return pd.concat(tables).sort_index()
+
+    def left_out(self) -> pd.DataFrame:
+        """Return the records that were not fitted, with the reason in `left_out_because`."""
+        tables = [run.posterior.left_out for run in self._contents.runs.values()]
+        return pd.concat([table for table in tables if len(table)] or tables[:1]).sort_index()
+
+    def draws(self, population: str | None = None) -> pd.DataFrame:
+        """Return one population's draws, by `chain` and `draw`, in columns such as `c[male]`."""
+        run = self._run(population)
+        index = pd.MultiIndex.from_product(
+            map(range, run.values.shape[:2]), names=["chain", "draw"]
+        )
+        columns = {f"{name}[{sex}]": draws.ravel() for (name, sex), draws in run.reported.items()}
+        return pd.DataFrame(columns, index=index)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """Return each population's lowest `ess`, highest `r_hat`, and whether it `converged`.
+
+        `draws` were kept of each chain's `steps`, which include its warm-up.
+        """
+        rows = [
+            {
+                "population": name,
+                "chains": run.values.shape[0],
+                "draws": run.values.shape[1],
+                "steps": run.steps,
+                "ess": run.diagnosis.ess.min(),
+                "r_hat": run.diagnosis.r_hat.max(),
+                "converged": run.diagnosis.meets(self._contents.settings.target_ess),
+            }
+            for name, run in self._contents.runs.items()
+        ]
+        return pd.DataFrame(rows)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the whole fit to a NetCDF file, which `load` and ArviZ open."""
+        from deadorgone.results import storage
+
+        storage.write(self._contents, path, overwrite=overwrite)
+
+    def __repr__(self) -> str:
+        summary = self.summary()
+        lines = [f"Fit by the {self.sampler} sampler, seed {self.seed}"]
+        for row in self.diagnostics().itertuples():
+            fitted = len(self._run(str(row.population)).posterior.records)
+            name = "" if self.populations == ("all",) else f"{row.population}: "
+            verdict = "converged" if row.converged else "NOT CONVERGED"
+            lines.append(
+                f"{name}{fitted:,} records, {verdict} (ESS {row.ess:,.0f}, R-hat {row.r_hat:.3f})"
+            )
+            own = summary[summary["population"] == row.population]
+            lines += [
+                f"  {e.sex} life expectancy at age {self.model.start_age:g}: {e.mean:.2f} "
+                f"(95% interval {e.lower:.2f} to {e.upper:.2f})"
+                for e in own[own["parameter"] == "life_expectancy"].itertuples()
+            ]
+        lines += [f"Note: {note}" for note in self.notes]
+        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+
+    def _run(self, population: str | None = None) -> Run:
+        if population is None and len(self.populations) == 1:
+            population = self.populations[0]
+        if population not in self.populations:
+            given = (
+                "Name a population" if population is None else f"No population is {population!r}"
+            )
+            raise InputError(f"{given}. This fit has {', '.join(map(repr, self.populations))}.")
+        return self._contents.runs[population]
+
+    def _stacked(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
+        tables = {name: table_of(run) for name, run in self._contents.runs.items()}
+        return pd.concat(tables, names=["population"]).reset_index(level=0).reset_index(drop=True)
+
+    def _checked_ages(self, ages: ArrayLike) -> Floats:
+        try:
+            numbers = np.asarray(ages, dtype=float).ravel()
+        except (TypeError, ValueError):
+            numbers = np.empty(0)
+        if not numbers.size:
+            raise InputError(f"Give an age or a list of ages, not {ages!r}.")
+        if (wrong := numbers[~np.isfinite(numbers) | (numbers < self.model.start_age)]).size:
+            raise InputError(
+                f"The fit says nothing of age {wrong[0]:g}. Give ages since birth, from the "
+                f"start age, {self.model.start_age:g}, upwards."
+            )
+        return numbers
+
+
+def load(path: str | os.PathLike[str]) -> Fit:
+    """Open a fit written by `Fit.save`, by this version of the package or an earlier one.
+
+    Raises
+    ------
+    FitFileError
+        If the file is absent, damaged, not a fit, or from a newer version.
+    """
+    from deadorgone.results import storage
+
+    return Fit(storage.read(path))
+
+
+def _with_columns(records: pd.DataFrame, p_dispersed: Floats, p_female: Floats) -> pd.DataFrame:
+    """Add the two chances. A user's own columns of those names stay, as `given_p_dispersed`."""
+    names = {}
+    for ours in ("p_dispersed", "p_female"):
+        names[ours] = ours
+        while names[ours] in records:
+            names[ours] = f"given_{names[ours]}"
+    return records.rename(columns=names).assign(p_dispersed=p_dispersed, p_female=p_female)
+
+
+def _checked_level(level: float) -> float:
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise InputError(f"level must be between 0 and 1, such as 0.95, but got {level!r}.")
+    return level

@@ -1,0 +1,157 @@
+"""`fit`: check the records, sample each population's posterior, and say what went wrong."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Executor, ThreadPoolExecutor
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from deadorgone._jit import is_compiled
+from deadorgone.errors import ConvergenceWarning, DataWarning, ModelError
+from deadorgone.model.options import Model
+from deadorgone.model.posterior import Posterior
+from deadorgone.records import check_records, read_records
+from deadorgone.records.sources import Source
+from deadorgone.results.cautions import convergence_caution, model_cautions
+from deadorgone.results.contents import Contents, Settings, whole_number
+from deadorgone.results.fitted import Fit
+from deadorgone.results.progress import progress_bar, say
+from deadorgone.results.run import Run
+from deadorgone.sampling import default, gibbs
+from deadorgone.sampling.diagnostics import diagnose
+from deadorgone.sampling.gibbs.schedule import GibbsSchedule
+from deadorgone.sampling.metropolis import run_chain
+
+
+def fit(
+    records: Source,
+    model: Model,
+    *,
+    seed: int | None = None,
+    sampler: str = "default",
+    chains: int = 4,
+    target_ess: int = 1000,
+    max_steps: int = 200_000,
+    schedule: GibbsSchedule | None = None,
+    cores: int | None = None,
+    progress: bool = True,
+) -> Fit:
+    """Fit a model to each population in the records.
+
+    Parameters
+    ----------
+    records
+        A table from `read_records`, or anything that it reads without options.
+    model
+        The assumptions.
+    seed
+        The same seed gives the same draws, on any number of cores and whichever other
+        populations are fitted. By default one is drawn, and kept in `Fit.seed`.
+    sampler
+        "default" sums the unknown fates and sexes out. "gibbs" samples them, as the paper does.
+    chains
+        How many chains to run, each from its own random start.
+    target_ess
+        The bulk effective sample size wanted for every parameter. The default sampler runs
+        until it has this and an R-hat of at most 1.01, and keeps about four times as many draws.
+    max_steps
+        The default sampler stops after this many steps of each chain, warm-up apart.
+    schedule
+        The Gibbs sampler's steps, burn-in and thinning. By default, the paper's.
+    cores
+        How many chains may run at once. By default, as many as there are cores.
+    progress
+        Show a progress bar, and say which records are left out or recoded.
+
+    Warns
+    -----
+    DataWarning
+        If something in the records may mislead the fit.
+    ConvergenceWarning
+        If the chains end short of the target ESS or R-hat.
+    """
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"The model is a {type(model).__name__}. Call fit(records, model), with a model such "
+            "as Model(min_dispersal_age=1.5)."
+        )
+    seed = secrets.randbelow(2**31) if seed is None else seed
+    schedule = GibbsSchedule() if sampler == "gibbs" and schedule is None else schedule
+    settings = Settings(seed, sampler, chains, target_ess, max_steps, schedule)
+    threads = min(_available_cores() if cores is None else whole_number("cores", cores, 1), chains)
+
+    records = read_records(records)
+    posteriors = {
+        str(name): Posterior(group, model)
+        for name, group in records.groupby("population", sort=False)
+    }
+    notes = [_about(name, note) for name, own in posteriors.items() for note in own.notes]
+    cautions = check_records(
+        records,
+        min_dispersal_age=model.min_dispersal_age,
+        start_age=model.start_age,
+        dispersing_sex=model.dispersing_sex,
+    )
+    cautions += [_about(name, c) for name, own in posteriors.items() for c in model_cautions(own)]
+    for note in notes:
+        say(note, progress)
+    for caution in cautions:
+        warnings.warn(caution, DataWarning, stacklevel=2)
+    if sampler == "default" and not is_compiled(run_chain):
+        say("Compiling the sampler. This happens once, and takes under a minute.", progress)
+
+    runs = {}
+    # BLAS threads would compete with the chains, and could change the last digits of the draws.
+    with ThreadPoolExecutor(threads) as pool, threadpool_limits(1, "blas"):
+        for name, posterior in posteriors.items():
+            with progress_bar(f"Fitting {name}", progress) as advance:
+                runs[name] = _sample(name, posterior, settings, pool, advance)
+    for name, run in runs.items():
+        if not run.diagnosis.meets(settings.target_ess):
+            cautions.append(_about(name, convergence_caution(run, settings)))
+            warnings.warn(cautions[-1], ConvergenceWarning, stacklevel=2)
+    notes = [*records.attrs.get("notes", []), *notes]
+    return Fit(Contents(records, model, settings, runs, tuple(notes), tuple(cautions)))
+
+
+def _sample(
+    name: str,
+    posterior: Posterior,
+    settings: Settings,
+    pool: Executor,
+    advance: Callable[[float], None],
+) -> Run:
+    seed = np.random.SeedSequence(settings.seed, spawn_key=tuple(map(ord, name)))
+    chains, schedule = settings.chains, settings.schedule
+    if schedule is not None:
+        values = gibbs.sample(
+            posterior, seed=seed, chains=chains, schedule=schedule, pool=pool, advance=advance
+        )
+        return Run(posterior, values, diagnose(posterior.reported(values)), schedule.steps)
+    sampled = default.sample(
+        posterior,
+        seed=seed,
+        chains=chains,
+        target_ess=settings.target_ess,
+        max_steps=settings.max_steps,
+        pool=pool,
+        advance=advance,
+    )
+    return Run(posterior, *sampled)
+
+
+def _about(population: str, message: str) -> str:
+    if population == "all":
+        return message
+    return f"Population {population!r}: {message[0].lower()}{message[1:]}"
+
+
+def _available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,62 @@
+"""The default sampler: warm up, then draw until the chains have converged or reach a cap."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+
+import numpy as np
+
+from deadorgone._jit import Floats
+from deadorgone.model.posterior import Posterior
+from deadorgone.sampling.chains import Chains
+from deadorgone.sampling.coordinates import to_values
+from deadorgone.sampling.diagnostics import HIGHEST_R_HAT, Diagnosis, diagnose
+from deadorgone.sampling.warm_up import learn, warm_up
+
+_STEP_SHARE = 0.2
+_FIRST_THINNING = 3
+_FAR_SHORT = 3.0  # beyond this shortfall a better mixture is quicker than more draws
+_MOST_COMPONENTS = 8
+
+
+def sample(
+    posterior: Posterior,
+    *,
+    seed: np.random.SeedSequence,
+    chains: int,
+    target_ess: int,
+    max_steps: int,
+    pool: Executor,
+    advance: Callable[[float], None],
+) -> tuple[Floats, Diagnosis, int]:
+    """Return draws as (chain, draw, parameter), their diagnosis, and each chain's total steps.
+
+    The number of draws is fixed: a longer run is thinned more. All the draws come from one
+    unbroken run under one mixture, so adapting cannot bias them.
+    """
+    draws = min(max(math.ceil(4 * target_ess / chains), 250), max_steps)
+    runners = Chains(posterior, seed, chains, pool)
+    mixtures = warm_up(runners)
+    advance(0.5)
+    path = np.empty((chains, 0, len(posterior.parameters)))
+    thin, rounds_left, best = _FIRST_THINNING, max_steps // draws, 0.0
+    while True:
+        rounds = min(thin - path.shape[1] // draws, rounds_left)
+        rounds_left -= rounds
+        path = np.concatenate([path, runners.move(rounds * draws, mixtures, _STEP_SHARE)], axis=1)
+        thin = path.shape[1] // draws
+        values = to_values(path[:, thin - 1 :: thin], posterior)
+        diagnosis = diagnose(posterior.reported(values))
+        shortfall = max(
+            target_ess / max(diagnosis.ess.min(), 1.0),
+            (diagnosis.r_hat.max() - 1) / (HIGHEST_R_HAT - 1),
+        )
+        if diagnosis.meets(target_ess) or not rounds_left:
+            return values, diagnosis, runners.steps_taken
+        best = max(best, 1 / shortfall)
+        advance(0.5 + best / 2)
+        if shortfall > _FAR_SHORT and rounds_left >= 4 * thin:
+            mixtures = learn(runners, mixtures, path, _MOST_COMPONENTS)
+            path, thin = path[:, :0], 2 * thin
+        else:
+            thin = math.ceil(thin * min(1.4 * shortfall, _FAR_SHORT))

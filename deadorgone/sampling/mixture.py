@@ -1,0 +1,112 @@
+"""A mixture of Student t distributions, fitted to warm-up draws and used to propose new ones.
+
+One ellipse cannot follow a curved ridge. Several, laid end to end along it, can.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from deadorgone._jit import Floats
+
+DEGREES_OF_FREEDOM = 7.0
+_PULL = 3.0  # a component's last shape counts as this many points for each coordinate
+_SAFETY_WEIGHT = 0.1
+
+
+class Mixture(NamedTuple):
+    """Each array has an entry for each component."""
+
+    weights: Floats
+    centres: Floats
+    roots: Floats  # lower-triangular L, where L·Lᵀ is the scale matrix
+    inverse_roots: Floats
+    log_heights: Floats  # ln(weight / det L)
+    degrees: float
+
+
+def mixture_of(weights: Floats, centres: Floats, spreads: Floats) -> Mixture:
+    """Build a mixture from its components' weights, centres and scale matrices."""
+    weights = weights / weights.sum()
+    roots = np.linalg.cholesky(spreads)
+    log_heights = np.log(weights) - np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
+    parts = (weights, centres, roots, np.linalg.inv(roots), log_heights)
+    return Mixture(*(np.ascontiguousarray(part) for part in parts), DEGREES_OF_FREEDOM)
+
+
+def refit(
+    mixture: Mixture, points: Floats, counts: Floats, components: int, worth: float, rounds: int = 5
+) -> Mixture:
+    """Fit to counted points by expectation-maximisation, from the mixture so far.
+
+    The points are `worth` that many independent ones. Each component's scale matrix is pulled
+    towards its last, so that one with few points cannot collapse.
+    """
+    size = points.shape[1]
+    counts = counts * worth / counts.sum()
+    mixture = _split(mixture, points, counts, components)
+    old_centres, old_spreads = mixture.centres, _spreads(mixture)
+    pull = _PULL * size
+    for _ in range(rounds):
+        shares, distances = _memberships(mixture, points)
+        shares *= counts
+        # A t is a normal with an uncertain scale, under which far points count for less.
+        grips = shares * (DEGREES_OF_FREEDOM + size) / (DEGREES_OF_FREEDOM + distances)
+        centres = (grips @ points + old_centres) / (grips.sum(axis=1) + 1)[:, None]
+        scatter = []
+        for centre, grip in zip(centres, grips, strict=True):
+            offsets = (points - centre) * np.sqrt(grip)[:, None]
+            scatter.append(offsets.T @ offsets)
+        members = shares.sum(axis=1)
+        spreads = (np.array(scatter) + pull * old_spreads) / (members + pull)[:, None, None]
+        mixture = mixture_of(members + 0.1 * worth / len(members), centres, spreads)
+    return mixture
+
+
+def with_safety_net(mixture: Mixture) -> Mixture:
+    """Add one broad component. A chain sticks wherever the mixture is thinner than the posterior."""
+    spreads = _spreads(mixture)
+    centre = mixture.weights @ mixture.centres
+    offsets = mixture.centres - centre
+    overall = np.tensordot(mixture.weights, spreads + offsets[:, :, None] * offsets[:, None, :], 1)
+    return mixture_of(
+        np.r_[mixture.weights * (1 - _SAFETY_WEIGHT), _SAFETY_WEIGHT],
+        np.vstack([mixture.centres, centre]),
+        np.concatenate([spreads, 2 * overall[None]]),
+    )
+
+
+def _spreads(mixture: Mixture) -> Floats:
+    return mixture.roots @ mixture.roots.transpose(0, 2, 1)
+
+
+def _memberships(mixture: Mixture, points: Floats) -> tuple[Floats, Floats]:
+    """Return each component's share of each point, and the point's squared distance from it."""
+    distances = np.empty((len(mixture.weights), len(points)))
+    for k, (centre, inverse) in enumerate(zip(mixture.centres, mixture.inverse_roots, strict=True)):
+        standard = (points - centre) @ inverse.T
+        distances[k] = np.einsum("ij,ij->i", standard, standard)
+    power = (DEGREES_OF_FREEDOM + points.shape[1]) / 2
+    log_parts = mixture.log_heights[:, None] - power * np.log1p(distances / DEGREES_OF_FREEDOM)
+    parts = np.exp(log_parts - log_parts.max(axis=0))
+    return parts / parts.sum(axis=0), distances
+
+
+def _split(mixture: Mixture, points: Floats, counts: Floats, components: int) -> Mixture:
+    """Halve the heaviest components, each across the direction in which it is most lopsided."""
+    weights, centres = list(mixture.weights), list(mixture.centres)
+    spreads = list(_spreads(mixture))
+    shares, distances = _memberships(mixture, points)
+    for k in np.argsort(-mixture.weights)[: max(components - len(weights), 0)]:
+        standard = (points - centres[k]) @ mixture.inverse_roots[k].T
+        share = shares[k] * counts / (shares[k] * counts + 1e-300).sum()
+        standard -= share @ standard
+        lean = (share * (distances[k] - share @ distances[k])) @ standard
+        shift = 0.5 * mixture.roots[k] @ lean / (np.linalg.norm(lean) + 1e-300)
+        weights[k] /= 2
+        spreads[k] = spreads[k] - np.outer(shift, shift)
+        weights.append(weights[k])
+        spreads.append(spreads[k])
+        centres.append(centres[k] + shift)
+        centres[k] = centres[k] - shift
+    return mixture_of(np.array(weights), np.array(centres), np.array(spreads))
