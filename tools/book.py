@@ -33,9 +33,20 @@ def kernel_environment() -> dict[str, str]:
     }
 
 
-def jupyter_book(source: Path, *options: str, capture: bool = False) -> subprocess.CompletedProcess:
+def default_jobs() -> int:
+    """Return how many pages to run at once. Sphinx forks to do so, which is safe only on Linux."""
+    return min(len(os.sched_getaffinity(0)), 4) if sys.platform == "linux" else 1
+
+
+def jupyter_book(
+    source: Path, *options: str, jobs: int = 1, capture: bool = False
+) -> subprocess.CompletedProcess:
     """Build the book in `source` into its `_build`, and fail on any warning."""
     environment = kernel_environment() | {"TQDM_DISABLE": "1", "PYTHONUTF8": "1"}
+    environment["DEADORGONE_BOOK_JOBS"] = str(jobs)
+    if jobs > 1:
+        # Idle BLAS threads spin, and would take the other page's core.
+        environment |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     # A first import builds the font cache and says so on stderr, which would fail a page.
     subprocess.run([sys.executable, "-c", "import matplotlib.font_manager"], check=True)
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
@@ -62,14 +73,19 @@ def is_fresh() -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--if-stale", action="store_true", help="keep a site that is up to date")
-    if parser.parse_args().if_stale and is_fresh():
+    parser.add_argument("--jobs", type=int, default=default_jobs(), help="pages to run at once")
+    arguments = parser.parse_args()
+    if arguments.if_stale and is_fresh():
         return 0
     # Jupyter Book cannot see that the module has changed, so every build starts from nothing.
     STAMP.unlink(missing_ok=True)
     for folder in (SITE, BUILD / ".doctrees", BUILD / "jupyter_execute"):
         shutil.rmtree(folder, ignore_errors=True)
     started = time.time()
-    if jupyter_book(ROOT).returncode:
+    if arguments.jobs > 1:
+        print("Compiling the model, unless it is compiled already", flush=True)
+        subprocess.run([sys.executable, "-m", "tools.compile"], cwd=ROOT, check=True)
+    if jupyter_book(ROOT, jobs=arguments.jobs).returncode:
         print("The book did not build cleanly. Mend each WARNING or ERROR above.", file=sys.stderr)
         return 1
     STAMP.touch()

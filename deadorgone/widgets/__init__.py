@@ -8,6 +8,7 @@ except ImportError as error:
     ) from error
 
 from deadorgone.widgets.dead_or_gone import DeadOrGoneWidget
+from deadorgone.widgets.priors import PriorsWidget
 from deadorgone.widgets.siler import SilerWidget
 
-__all__ = ["DeadOrGoneWidget", "SilerWidget"]
+__all__ = ["DeadOrGoneWidget", "PriorsWidget", "SilerWidget"]

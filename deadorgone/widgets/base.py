@@ -76,8 +76,8 @@ class BookWidget(anywidget.AnyWidget):
             f'<div id="{place}" class="dg-widget">This widget needs JavaScript.</div>\n'
             f"<style>{self._css}</style>\n"
             f'<script type="module">\n{self._esm}\n'
-            f'render({{ model: standaloneModel({state}), el: document.getElementById("{place}") }});'
-            "\n</script>"
+            f'const el = document.getElementById("{place}");\n'
+            f"render({{ model: standaloneModel({state}), el }});\n</script>"
         )
 
     def _repr_mimebundle_(self, **kwargs: Any) -> tuple[dict, dict]:

@@ -58,3 +58,29 @@ export function logGammaTail(shape, z) {
   }
   return logFront - Math.log(z + 1 - shape + fraction);
 }
+
+// ln P(Z > z) for a standard normal Z, whose square is a gamma variable.
+export function logNormalTail(z) {
+  const logOuter = logGammaTail(0.5, (z * z) / 2) - Math.LN2;
+  return z >= 0 ? logOuter : Math.log1p(-Math.exp(logOuter));
+}
+
+// The inverse of logNormalTail, by Newton's method.
+export function normalWithLogTail(target) {
+  let z = 0;
+  for (let round = 0, step = 1; round < 60 && Math.abs(step) > 1e-7; round += 1) {
+    const logTail = logNormalTail(z);
+    step = (logTail - target) * Math.sqrt(2 * Math.PI) * Math.exp(logTail + (z * z) / 2);
+    z += step;
+  }
+  return z;
+}
+
+// Halton's sequence: numbers that fill 0 to 1 evenly, and independently for each prime base.
+export function halton(index, base) {
+  let share = 0;
+  for (let place = 1 / base; index > 0; index = Math.floor(index / base), place /= base) {
+    share += place * (index % base);
+  }
+  return share;
+}

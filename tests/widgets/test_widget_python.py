@@ -1,0 +1,93 @@
+"""The widgets' Python side, which needs no browser."""
+
+import math
+from dataclasses import astuple
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+from scipy import stats
+
+import deadorgone as dg
+from deadorgone.errors import InputError
+from deadorgone.model.priors import published_priors, weak_priors
+from deadorgone.simulate import Design, draw
+from deadorgone.widgets import DeadOrGoneWidget, PriorsWidget, SilerWidget
+from deadorgone.widgets.pooled_draws import Sample, pooled
+from deadorgone.widgets.prior_settings import SILER, presets, priors_of
+
+
+@pytest.mark.parametrize(
+    ("kind", "given", "message"),
+    [
+        (SilerWidget, {"c": -0.1}, "c must be at least 0, not -0.1"),
+        (SilerWidget, {"a0": math.nan}, "a0 must be a finite number"),
+        (SilerWidget, {"b1": "0.2"}, "b1 must be a finite number"),
+        (DeadOrGoneWidget, {"stay": 1.5}, "stay must be at most 1"),
+        (DeadOrGoneWidget, {"dispersal_rate": 0}, "dispersal_rate must be above 0"),
+        (PriorsWidget, {"sex": "m"}, "sex must be 'female' or 'male'"),
+        (PriorsWidget, {"records": pd.DataFrame()}, "Give a model"),
+        (PriorsWidget, {"model": dg.Model(1.5, hazard="gompertz")}, "hazard='siler'"),
+    ],
+)
+def test_bad_arguments(kind, given, message):
+    with pytest.raises(InputError, match=message):
+        kind(**given)
+
+
+def test_two_populations_are_refused():
+    records = draw({"east": Design(births=20), "west": Design(births=20)}, seed=1).records
+    with pytest.raises(InputError, match="2 populations"):
+        PriorsWidget(records, dg.Model(1.75))
+
+
+def test_presets_are_the_modules_priors():
+    for label, priors in {"Weak": weak_priors(12), "Published": published_priors()}.items():
+        for name, prior in priors_of(presets(12)[label]).items():
+            assert prior._family == priors[name]._family
+            assert prior._numbers() == approx(priors[name]._numbers())
+
+
+def test_a_log_normal_has_the_sliders_mean_and_sd():
+    prior = priors_of(presets(12)["Weak"] | {"a1_mean": 0.8, "a1_sd": 0.3})["a1"]
+    log_mean, log_sd = astuple(prior)
+    assert stats.lognorm(log_sd, scale=math.exp(log_mean)).stats() == approx((0.8, 0.09))
+
+
+def test_pooled_draws_reweight_to_a_known_posterior():
+    """With a standard normal likelihood for a0, a Normal(m, 1) prior gives a mean of m/2."""
+    rng, others = np.random.default_rng(1), dict.fromkeys(SILER, dg.Normal(1, 1))
+
+    def exact_sample(mean, count):
+        draws = np.ones((count, 5))
+        draws[:, 0] = rng.normal(mean / 2, math.sqrt(0.5), count)
+        return Sample(draws, others | {"a0": dg.Normal(mean, 1)})
+
+    pool = pd.DataFrame(pooled([exact_sample(0, 1000), exact_sample(4, 3000)]))
+    for mean in (0, 2, 4):
+        weights = stats.norm.pdf(pool.a0, mean) / np.exp(pool.log_old_prior)
+        assert np.average(pool.a0, weights=weights) == approx(mean / 2, abs=0.06)
+
+
+def test_priors_go_straight_into_a_model(priors_widget):
+    priors_widget.c_mean, priors_widget.c_sd = 0.2, 0.05
+    priors = dg.Model(1.5, priors=priors_widget.priors).prior_set
+    assert priors.for_sex("male", 10)["c"] == dg.Normal(0.2, 0.05)
+    assert priors.for_sex("female", 10) == weak_priors(10)
+
+
+def test_only_a_fitted_size_can_be_shown(priors_widget):
+    with pytest.raises(InputError, match="animals must be 150 or"):
+        priors_widget.animals = 151
+
+
+def test_own_records_keep_the_models_other_priors():
+    records = draw(Design(births=80, immigration=0), seed=2).records
+    model = dg.Model(1.75, priors={"stay": dg.Beta(1, 9)})
+    widget = PriorsWidget(records, model, sex="female")
+    widget.c_mean, widget.c_sd = 0.3, 0.005
+    fit = widget.refit()
+    assert widget.animals == 80
+    assert dict(fit.model.prior_set.changes)["stay"] == dg.Beta(1, 9)
+    assert fit.draws()["c[female]"].mean() == approx(0.3, abs=0.015)
