@@ -12,7 +12,7 @@ import deadorgone as dg
 from deadorgone.analysis import censor_flagged_immigrants
 from deadorgone.model.options import Model
 from deadorgone.model.selection import select_records
-from deadorgone.results import Fit
+from deadorgone.results.fitted import Fit
 from deadorgone.studies import lions_printed as printed
 from deadorgone.studies.lions_claims import count_claim, serengeti_claims, two_population_claims
 from deadorgone.studies.lions_data import Lions, load_lions

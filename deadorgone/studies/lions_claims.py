@@ -17,7 +17,7 @@ from deadorgone.analysis import kl_divergences
 from deadorgone.model.columns import SEXES
 from deadorgone.model.hazard import mortality_curves
 from deadorgone.model.options import HAZARD_PARAMETERS
-from deadorgone.results import Fit
+from deadorgone.results.fitted import Fit
 from deadorgone.studies import lions_printed as printed
 
 YEARS_ALLOWED = 0.15
