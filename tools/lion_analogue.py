@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import optimize, stats
 
 import deadorgone as dg
 from deadorgone.simulate import draw
@@ -29,14 +29,17 @@ MODELLED_ON = {"Simulated Plains": "s", "Simulated Woodland": "h"}
 SEXING_AGES = [ROUNDING, 0.25, 0.5, 1.0, 2.0, 3.0]
 
 
-def describe(records: pd.DataFrame) -> dict[str, Any]:
+def describe(records: pd.DataFrame, target_ess: int) -> dict[str, Any]:
     """Return the options of a design that imitates one real population."""
     model = dg.Model(MIN_DISPERSAL_AGE, secondary="all", expert="noisy")
-    fit = dg.fit(records, model, seed=SEED, target_ess=4000, progress=False)
+    fit = dg.fit(records, model, seed=SEED, target_ess=target_ess, progress=False)
     if not fit.converged:
         raise SystemExit("The fit did not converge, so the designs are unchanged.")
     # The mean delay is better determined than the rate, and fixes it.
     means = fit.draws().mean().filter(regex="^(?!life_expectancy|.*_rate)")
+    for sex, curve in fit.curves().groupby("sex"):
+        labels = [f"{name}[{sex}]" for name in ("a0", "a1", "c", "b0", "b1")]
+        means[labels] = _nearest_siler(curve, start=means[labels])
 
     natives = records[~records["immigrant"]]
     born = natives[natives["first_age"] == 0]
@@ -62,6 +65,20 @@ def describe(records: pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def _nearest_siler(curve: pd.DataFrame, start: pd.Series) -> np.ndarray:
+    """Return the Siler parameters that best follow the posterior mean of survival.
+
+    The posterior lies on a curved ridge, so the parameters' own means fall off it: for the
+    smaller population they would add a third of a year to life expectancy.
+    """
+    lowest = [-np.inf, 0, 0, -np.inf, 0]
+    return optimize.least_squares(
+        lambda theta: dg.Siler(*theta).survival(curve["age"]) - curve["survival"],
+        start,
+        bounds=(lowest, np.inf),
+    ).x
+
+
 def _study_length(born: pd.DataFrame) -> float:
     """Return the years of steady births that would leave as many alive at the end."""
     # The number present is the birth rate times the mean time that an animal stays.
@@ -71,13 +88,14 @@ def _study_length(born: pd.DataFrame) -> float:
     return float(round(len(born) * staying / (born["fate"] == "alive").sum()))
 
 
-def fit_designs(dryad_file: Path, folder: Path) -> None:
+def fit_designs(dryad_file: Path, folder: Path, target_ess: int = 4000) -> None:
     """Fit both real populations, and store a design for each."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", dg.DataWarning)  # the file's oddities are known
         real = dg.read_records(dryad_file)
         designs = {
-            name: describe(real[real["population"] == code]) for name, code in MODELLED_ON.items()
+            name: describe(real[real["population"] == code], target_ess)
+            for name, code in MODELLED_ON.items()
         }
     (folder / DESIGNS).write_text(json.dumps(designs, indent=2) + "\n", encoding="utf-8")
 

@@ -24,8 +24,8 @@ SEED = 2016  # the year of the papers
 def lion_analogue() -> Simulation:
     """Return two simulated populations that resemble the lions of Barthold et al. (2016).
 
-    No animal in them is real. Their true parameters are our posterior means for the real
-    records, fitted from birth. Ages are in years, and the minimum dispersal age is 1.5.
+    No animal in them is real. Their true parameters come from our fit to the real
+    records, from birth. Ages are in years, and the minimum dispersal age is 1.5.
 
     - "Simulated Plains" is modelled on the Serengeti: a long study with few confirmed deaths,
       many unsexed cubs, and an imperfect expert's opinion of each missing male.

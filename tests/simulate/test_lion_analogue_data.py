@@ -32,9 +32,9 @@ def test_the_stored_designs_give_the_shipped_animals(analogue, tmp_path):
 
 
 def test_the_real_records_give_the_stored_designs(analogue, dryad_file, tmp_path):
-    fit_designs(dryad_file, tmp_path)
+    fit_designs(dryad_file, tmp_path, target_ess=1000)
     draw_animals(tmp_path)
-    # Another processor gives other draws, so only Monte Carlo error is allowed for.
+    # A shorter run than the stored one, so Monte Carlo error is allowed for.
     pd.testing.assert_frame_equal(
         read_analogue(tmp_path).parameters, analogue.parameters, rtol=0.1, atol=0.02
     )
