@@ -107,6 +107,6 @@ def sensitivity(
         if len(sexes) > 1:
             ax.plot([], [], marker=MARKERS[whose], color=color, label=f"{whose.capitalize()}s")
     sentences = [str(name)[:1].upper() + str(name)[1:] for name in assumptions]
-    _name_rows(ax, [textwrap.fill(safe_label(name), 28) for name in sentences])
+    _name_rows(ax, [textwrap.fill(safe_label(name), 30) for name in sentences])
     what = "Life expectancy" if len(sexes) > 1 else f"{sexes[0].capitalize()} life expectancy"
     return finish(ax, age_label(unit, what), "", **_ABOVE)

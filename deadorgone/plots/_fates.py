@@ -91,7 +91,8 @@ def p_dispersed(
     ax.update_datalim([(fit.model.start_age, 0)])
     ax.autoscale_view()
     ax.set_ylim(-0.02, 1.02)
-    return finish(ax, age_label(unit, "Age when last seen"), "Chance that it left")
+    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
+    return finish(ax, age_label(unit, "Age when last seen"), "Chance that it left", **above)
 
 
 def _points(ax: Axes, animals: pd.DataFrame, marker: str, color: str, label: str) -> None:

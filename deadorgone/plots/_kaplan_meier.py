@@ -53,7 +53,7 @@ def kaplan_meier_curves(fates: pd.DataFrame, model: Model, sex: str) -> pd.DataF
     ages = np.unique(np.append(last, model.start_age))
     watched = entry < last
 
-    def total_by_age(places: Any, amounts: Floats) -> Floats:
+    def total_by_age(places: Any, amounts: Floats) -> Any:
         return np.bincount(places[watched], amounts[watched], minlength=len(ages) + 1)[:-1]
 
     exits = np.searchsorted(ages, last)

@@ -32,7 +32,7 @@ def grid(count: int, columns: int, ax: Any, size: tuple[float, float], **shared:
 
 def share_legend(axes: NDArray) -> None:
     """Replace the legends of a new figure's axes with one above them all."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in axes:
         if (legend := ax.get_legend()) is not None:
             texts = [text.get_text() for text in legend.get_texts()]

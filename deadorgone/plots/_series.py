@@ -160,7 +160,7 @@ def finish(ax: Axes, xlabel: str, ylabel: str, **legend: Any) -> Axes:
     if entries:
         keys = {line.get_label() for line in ax.lines if line.get_gid() == "key"}
         order = sorted(entries, key=lambda text: text in keys)
-        options = {"fontsize": "small", "frameon": False} | legend
+        options: dict[str, Any] = {"fontsize": "small", "frameon": False} | legend
         ax.legend([entries[text] for text in order], order, **options)
     return ax
 

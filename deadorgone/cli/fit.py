@@ -1,0 +1,98 @@
+"""``deadorgone fit``: from a file of records to tables, a saved fit and a report."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from deadorgone.cli import modelling, reading
+from deadorgone.cli.folder import FILES, check_folder
+from deadorgone.cli.printing import plain_warnings, say
+
+INTERRUPTED = 130  # the shell's status for Ctrl-C
+
+
+def _count(text: str) -> Any:
+    return typer.Option(metavar="N", help=text, show_default=False)
+
+
+def fit(
+    file: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="FILE",
+            help="The records: CSV, text, xlsx, xls or ods. Without it, the simulated lion "
+            "analogue is fitted.",
+            show_default=False,
+        ),
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")] = Path(
+        "results"
+    ),
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace earlier results in that folder.")
+    ] = False,
+    population: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Fit only this population. Repeat it for several."),
+    ] = None,
+    unit: Annotated[
+        str, typer.Option(metavar="WORD", help="The unit of the ages. It changes only the labels.")
+    ] = "years",
+    min_dispersal_age: modelling.MinDispersalAge = None,
+    start_age: modelling.StartAge = None,
+    dispersing_sex: modelling.DispersingSex = None,
+    hazard: modelling.Hazard = None,
+    female_share: modelling.FemaleShare = None,
+    published: modelling.Published = False,
+    arrivals: modelling.Arrivals = None,
+    recovery: modelling.Recovery = None,
+    stayers: modelling.Stayers = None,
+    state_prior: modelling.StatePrior = None,
+    secondary: modelling.Secondary = None,
+    expert: modelling.Expert = None,
+    deaths_at_start: modelling.DeathsAtStart = None,
+    priors: modelling.Priors = None,
+    prior: modelling.Prior = None,
+    prior_span: modelling.PriorSpan = None,
+    seed: Annotated[int | None, _count("Makes a fit repeatable. Default: a new one.")] = None,
+    sampler: Annotated[
+        str, typer.Option(metavar="NAME", help="default, or gibbs for the paper's algorithm.")
+    ] = "default",
+    chains: Annotated[int | None, _count("The number of chains. Default: 4.")] = None,
+    target_ess: Annotated[
+        int | None, _count("Sample until this effective sample size. Default: 1000.")
+    ] = None,
+    max_steps: Annotated[int | None, _count("Give up after this many steps a chain.")] = None,
+    gibbs_steps: Annotated[
+        int | None, _count("Steps a chain for gibbs, a third of them burn-in. Default: 15000.")
+    ] = None,
+    cores: Annotated[int | None, _count("The most cores to use. Default: all.")] = None,
+    sensitivity: Annotated[
+        bool, typer.Option(help="Refit under other assumptions, to see how much they matter.")
+    ] = True,
+    sheet: reading.Sheet = None,
+    column: reading.Column = None,
+    code: reading.Code = None,
+    date_order: reading.DateOrder = None,
+    study_end: reading.StudyEnd = None,
+    decimal: reading.Decimal = None,
+    encoding: reading.Encoding = None,
+    skip_bad_rows: reading.SkipBadRows = False,
+) -> None:
+    """Fit mortality curves, and write tables and a report.
+
+    The folder gets report.html, summary.csv, curves.csv, fates.csv, left_out.csv and fit.nc.
+    The exit status is 0 if they were written, with or without warnings, and 2 for bad input.
+    """
+    flags = dict(locals())
+    check_folder(out, overwrite=overwrite, records=file)
+    try:
+        with plain_warnings():
+            from deadorgone.cli.running import run
+
+            run(flags)
+    except KeyboardInterrupt:
+        say("\nInterrupted. No results were written.", err=True)
+        raise typer.Exit(INTERRUPTED) from None
+    say(f"Open {out / FILES[0]} in a browser. Beside it are\n{', '.join(FILES[1:])}.")

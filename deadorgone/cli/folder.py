@@ -1,0 +1,56 @@
+"""The folder of results: checked before a fit, and changed only when every file is ready."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from deadorgone.errors import InputError
+
+FILES = ("report.html", "summary.csv", "curves.csv", "fates.csv", "left_out.csv", "fit.nc")
+
+
+def check_folder(out: Path, *, overwrite: bool, records: Path | None = None) -> None:
+    """Refuse a folder that cannot take the results, or in which they would destroy something."""
+    try:
+        nearest = next(p for p in (out, *out.absolute().parents) if os.path.lexists(p))
+        if not nearest.is_dir():
+            raise InputError(f"{nearest} is not a folder. Give --out the name of a folder.")
+        present = [out / name for name in FILES if os.path.lexists(out / name)]
+        for path in present:
+            if path.is_dir():
+                raise InputError(f"{path} is a folder, where a result must go. Change --out.")
+            if records and records.exists() and path.exists() and path.samefile(records):
+                raise InputError(f"The results would replace your records, {path}. Change --out.")
+        if present and not overwrite:
+            raise InputError(
+                f"{out} already holds {', '.join(path.name for path in present)}. Add --overwrite "
+                "to replace them, or give --out another folder."
+            )
+        if not out.exists():  # the system may yet refuse the name, if only for its length
+            with tempfile.TemporaryDirectory(dir=nearest) as trial:
+                (Path(trial) / (out.resolve().name or "results")).mkdir()
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        raise _cannot_write(out, error) from None
+
+
+@contextmanager
+def writing(out: Path, *, overwrite: bool) -> Iterator[dict[str, Path]]:
+    """Give a temporary path for each result. They take their names together, on success."""
+    from deadorgone.results.atomic import replacing
+
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with ExitStack() as stack:
+            yield {name: stack.enter_context(replacing(out / name)) for name in FILES}
+            check_folder(out, overwrite=overwrite)  # another run may have finished meanwhile
+    except OSError as error:
+        raise _cannot_write(out, error) from None
+
+
+def _cannot_write(out: Path, error: OSError) -> InputError:
+    return InputError(
+        f"Cannot write to {out}: {error.strerror or error}. Mend that, or change --out."
+    )

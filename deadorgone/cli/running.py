@@ -1,0 +1,123 @@
+"""The steps of ``deadorgone fit``, once its flags are parsed. Importing this module is slow."""
+
+import os
+import sys
+import warnings
+from dataclasses import fields
+from inspect import signature
+from typing import Any
+
+import pandas as pd
+
+from deadorgone.cli import modelling, reading
+from deadorgone.cli.folder import writing
+from deadorgone.cli.printing import say, show_notes, show_results, show_warnings
+from deadorgone.errors import DataWarning, InputError
+from deadorgone.model.options import Model
+from deadorgone.records import write_csv
+from deadorgone.records.phrases import count, quote, series
+from deadorgone.records.read import read_table
+from deadorgone.report._page import refit_if_any_leave, write_report
+from deadorgone.results.fitted import Fit
+from deadorgone.results.fitting import fit
+from deadorgone.sampling.gibbs.schedule import GibbsSchedule
+from deadorgone.simulate import lion_analogue
+
+Flags = dict[str, Any]
+
+ANALOGUE = "the bundled lion analogue. Its animals are simulated, not real lions."
+ANALOGUE_DISPERSAL_AGE = 1.5
+
+
+def run(flags: Flags) -> None:
+    """Read, fit, print and write. The quick refusals come before the slow steps."""
+    model, sampling = _model(flags), _sampling(flags)
+    records = _only(flags["population"], _records(flags))
+    watched = sys.stderr.isatty() and not os.environ.get("TQDM_DISABLE")
+    reading_notes = records.attrs.get("notes", [])
+    show_notes(reading_notes)
+    result = fit(records, model, progress=watched, **sampling)
+    if not watched:  # or else the fit has printed its own notes, above its progress bar
+        show_notes(note for note in result.notes if note not in reading_notes)
+    shifts = None
+    if flags["sensitivity"]:
+        warnings.simplefilter("always", DataWarning)  # these are not kept in the fit
+        shifts = refit_if_any_leave(result, cores=flags["cores"], progress=watched)
+    show_results(result, shifts, flags["unit"])
+    show_warnings(result.warnings)
+    _write(result, shifts, flags)
+
+
+def _model(flags: Flags) -> Model:
+    options = {field.name: flags[field.name] for field in fields(Model)}
+    if flags["file"] is None and options["min_dispersal_age"] is None:
+        options["min_dispersal_age"] = ANALOGUE_DISPERSAL_AGE
+    return modelling.model_from(published=flags["published"], prior=flags["prior"], **options)
+
+
+def _sampling(flags: Flags) -> Flags:
+    names = ("seed", "sampler", "chains", "target_ess", "max_steps", "cores")
+    options = {name: flags[name] for name in names if flags[name] is not None}
+    if (steps := flags["gibbs_steps"]) is not None:
+        if flags["sampler"] != "gibbs":
+            raise InputError("--gibbs-steps needs --sampler gibbs. Add that, or use --max-steps.")
+        options["schedule"] = GibbsSchedule(steps=steps, burn_in=steps // 3)
+    return options
+
+
+def _records(flags: Flags) -> pd.DataFrame:
+    given = {name: flags[name] for name in signature(reading.reader_options).parameters}
+    if flags["file"] is None:
+        given["unit"] = flags["unit"] != "years"
+        if stray := ["--" + name.replace("_", "-") for name, value in given.items() if value]:
+            raise InputError(f"Name the FILE of records to go with {series(stray)}.")
+        say(f"No FILE was given, so this fits {ANALOGUE}")
+        return lion_analogue().records
+    table = read_table(flags["file"], **reading.reader_options(**given))
+    if flags["unit"] not in ("years", "year") and any("from dates" in line for line in table.how):
+        raise InputError(
+            f"--unit is {quote(flags['unit'])}, but ages worked out from dates are in years. Leave "
+            "--unit out, and give the other ages in years."
+        )
+    say(f"Read {count(len(table.records), 'animal')} from {flags['file'].name}.")
+    return table.records
+
+
+def _only(wanted: list[str] | None, records: pd.DataFrame) -> pd.DataFrame:
+    if not wanted:
+        return records
+    names = list(records["population"].unique())
+    if unknown := [name for name in wanted if name not in names]:
+        raise InputError(
+            f"There is no population {quote(unknown[0])}. The records have "
+            f"{series(map(repr, names), limit=30)}."
+        )
+    chosen = records[records["population"].isin(wanted)].copy()
+    if others := [name for name in names if name not in wanted]:
+        note = (
+            f"Did not fit the {count(len(records) - len(chosen), 'record')} of "
+            f"{series(map(quote, others))} (--population)."
+        )
+        chosen.attrs["notes"] = [*records.attrs.get("notes", []), note]
+    return chosen
+
+
+def _write(result: Fit, shifts: pd.DataFrame | None, flags: Flags) -> None:
+    if flags["file"] is None:
+        heading = {"title": "Mortality of simulated lions", "source": f"Fitted to {ANALOGUE}"}
+    else:
+        heading = {"source": f"Records from {flags['file'].name}"}
+    with writing(flags["out"], overwrite=flags["overwrite"]) as paths:
+        write_csv(result.summary(), paths["summary.csv"])
+        write_csv(result.curves(), paths["curves.csv"])
+        write_csv(result.fates(), paths["fates.csv"])
+        write_csv(result.left_out(), paths["left_out.csv"])
+        result.save(paths["fit.nc"], overwrite=True)
+        write_report(
+            result,
+            paths["report.html"],
+            unit=flags["unit"],
+            sensitivity=False if shifts is None else shifts,
+            overwrite=True,
+            **heading,
+        )
