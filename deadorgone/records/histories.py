@@ -54,26 +54,37 @@ def ages_from_dates(
     for name in {"last_date", "date"} & set(fields.cells):
         blank, alive = fields.blank(name) & counted, values["fate"] == "alive"
         if name == "last_date":
-            problems.refuse(blank & ~alive, "last_date is absent", "Give the last day it was seen.")
+            ended = ~alive & (values["fate"] != "")  # an unknown code may yet mean alive
+            problems.refuse(blank & ended, "last_date is absent", "Give the last day it was seen.")
         if study_end is None:
             remedy = f"Fill it in, or give a study end, as in {option('study_end', '2013-07-31')}."
             problems.refuse(blank & alive, f"A living animal has no {name}", remedy)
     if study_end is not None:
         late = _cut(values, fields, study_end, counted)
 
-    tomorrow = datetime.date.today().toordinal() + 1
+    _refuse_impossible_dates(values, fields, counted)
     for end in ("first", "last"):
-        if (days := values.get(f"{end}_date")) is not None:
-            cells = fields.cells.get(f"{end}_date", fields.cells.get("id"))
-            known = counted & ~late & np.isfinite(days) & np.isfinite(birth)
-            remedy = "Correct the date, or the order of day and month."
-            problems.refuse(known & (days < birth), f"{end}_date is before birth", remedy, cells)
-            problems.refuse(
-                known & (days > tomorrow), f"{end}_date is in the future", remedy, cells
-            )
+        if f"{end}_date" in values:
             with np.errstate(invalid="ignore"):
-                values[f"{end}_age"] = (days - birth) / DAYS_PER_YEAR
+                values[f"{end}_age"] = (values[f"{end}_date"] - birth) / DAYS_PER_YEAR
     return late
+
+
+def _refuse_impossible_dates(values: Values, fields: Fields, counted: np.ndarray) -> None:
+    """One mistyped date can break several rules, so each animal is named for the first alone."""
+    birth, tomorrow = values["birth_date"], datetime.date.today().toordinal() + 1
+    sound = counted & np.isfinite(birth)
+    for name in ("birth_date", "first_date", "last_date"):
+        if (days := values.get(name)) is None:
+            continue
+        cells = fields.cells.get(name, fields.cells.get("id"))
+        for wrong, what, remedy in [
+            (days > tomorrow, "is in the future", "Correct it."),
+            (days < birth, "is before birth", "Correct it or the birth date."),
+        ]:
+            wrong = wrong & sound & np.isfinite(days)
+            fields.problems.refuse(wrong, f"{name} {what}", remedy, cells)
+            sound = sound & ~wrong
 
 
 def _cut(values: Values, fields: Fields, end: float, counted: np.ndarray) -> np.ndarray:

@@ -9,6 +9,7 @@ from deadorgone.records.cells import Cells
 from deadorgone.records.phrases import count, option, quote, series
 
 ROWS_NAMED = 20
+ROWS_NAMED_OF_MANY = 3  # so many rows share one cause, and nobody will mend them one by one
 ROWS_NAMED_IF_LEFT_OUT = 1000
 
 
@@ -68,6 +69,8 @@ class Problems:
         return "; ".join(parts)
 
     def _rows(self, positions: np.ndarray, limit: int) -> str:
+        if len(positions) > limit and limit <= ROWS_NAMED:
+            limit = ROWS_NAMED_OF_MANY
         word = "row " if len(positions) == 1 else "rows "
         return word + series(self.rows[positions[:limit]], len(positions), limit=limit)
 

@@ -67,6 +67,7 @@ def test_one_date_settles_the_order_for_every_column():
         ([*DAYS[:2], None], "last_date is absent"),
         ([DAYS[1], DAYS[0], DAYS[2]], "first_date is before birth"),
         ([DAYS[0], DAYS[2], DAYS[1]], "last seen before it is first seen"),
+        (["2990-03-25", *DAYS[1:]], "1 problem:\n- birth_date is in the future: '2990-03-25'"),
         ([*DAYS[:2], "2902-03-25"], "last_date is in the future"),
     ],
 )

@@ -184,6 +184,11 @@ def test_bad_rows_can_be_left_out_and_are_listed(read):
         assert message.format(row) in " ".join(records.attrs["notes"])
 
 
+def test_a_code_on_many_rows_is_named_briefly(read):
+    with pytest.raises(RecordsError, match="'P' in rows 3, 4, 5 and 27 more"):
+        read(OURS + "".join(f"{number},f,0,4,P,no\n" for number in range(30)))
+
+
 def test_codes_that_differ_only_in_case_stay_apart(read):
     codes = {"fate": {"d": "dispersed", "D": "dead"}, "sex": {1: "male", 2: "female"}}
     records = read(OURS + "B,1,0,4,d,no\nC,2.0,0,4,D,no", codes=codes)
