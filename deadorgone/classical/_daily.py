@@ -123,7 +123,8 @@ def slope_and_curvature(
     """Return A and B, the log-likelihood's slope and downward curvature (Krebs 15.31, 15.32)."""
     whole = rate**days  # the chance of surviving a whole interval
     slope = days / rate * (survived - failed * whole / (1 - whole))
-    curvature = days / rate**2 * (survived + failed * whole * (days - 1 + whole) / (1 - whole) ** 2)
+    per_failure = whole * (days - 1 + whole) / (1 - whole) ** 2
+    curvature = days / rate**2 * (survived + failed * per_failure)
     return slope.sum(), curvature.sum()
 
 

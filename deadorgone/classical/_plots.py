@@ -52,6 +52,17 @@ def _finish(ax: Axes, xlabel: str, ylabel: str, *, whole_x: bool) -> Axes:
     return ax
 
 
+def _log_scale(ax: Axes) -> None:
+    """Label the axis 2, 5, 10, 20, where Matplotlib would write powers of ten."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    ax.set_yscale("log", nonpositive="mask")
+    low, high = ax.get_ylim()
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
+    ax.yaxis.set_major_formatter("{x:,g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+
+
 def plot_life_table(
     table: pd.DataFrame,
     *,
@@ -73,7 +84,7 @@ def plot_life_table(
         table["age"], table[column], marker=marker, ms=4, color=color, label=label, gid="series"
     )
     if log:
-        ax.set_yscale("log", nonpositive="mask")
+        _log_scale(ax)
     else:
         ax.update_datalim([(table["age"].iloc[0], 0)])
         ax.autoscale_view()
@@ -102,7 +113,7 @@ def plot_catch_curve(
         ax.plot(x[others], n[others], "o", color=GREY, mfc="none", label="Left out")
     line = np.exp(intercept + slope * x[limb])
     ax.plot(x[limb], line, color=BLUE, label=f"Survival {survival:.2f}")
-    ax.set_yscale("log")
+    _log_scale(ax)
     return _finish(ax, "Age", "Number in the sample (log scale)", whole_x=True)
 
 
