@@ -1,7 +1,7 @@
 """Sections a and b: update each parameter in turn, given every animal's fate and sex.
 
 A section evaluates only the factors that its parameters enter. A rejected proposal leaves its
-curves behind, so each section ends by working out those of the values that it kept.
+curves behind, so a section that ends on one works out the curves again.
 """
 
 import numpy as np
@@ -26,14 +26,15 @@ from deadorgone.sampling.gibbs.tally import (
 def update_mortality(chain: Chain, sex: int, rng: np.random.Generator) -> None:
     """Section a: move each mortality parameter of one sex, equations (8) and (9)."""
     theta, data, tally, curves = chain.theta, chain.data, chain.tally, chain.curves
-    here = mortality_log_likelihood(theta, sex, data, tally, curves)
+    here, kept = mortality_log_likelihood(theta, sex, data, tally, curves), True
     for walker in chain.walkers:
         if walker.part == MORTALITY and walker.sex == sex:
             old = propose(walker, theta, rng)
             there = mortality_log_likelihood(theta, sex, data, tally, curves)
-            if accept(walker, theta, old, there - here, rng.random()):
-                here = there
-    mortality_log_likelihood(theta, sex, data, tally, curves)
+            kept = accept(walker, theta, old, there - here, rng.random())
+            here = there if kept else here
+    if not kept:
+        mortality_log_likelihood(theta, sex, data, tally, curves)
 
 
 @kernel
@@ -44,25 +45,27 @@ def update_leaving(chain: Chain, sex: int, secondary: bool, rng: np.random.Gener
     """
     theta, data, tally, curves = chain.theta, chain.data, chain.tally, chain.curves
     part = SECONDARY_LEAVING if secondary else NATAL_LEAVING
-    here = leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
+    here, kept = leaving_log_likelihood(theta, sex, secondary, data, tally, curves), True
     for walker in chain.walkers:
         if walker.part == part and walker.sex == sex:
             old = propose(walker, theta, rng)
             there = leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
-            if accept(walker, theta, old, there - here, rng.random()):
-                here = there
-    leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
+            kept = accept(walker, theta, old, there - here, rng.random())
+            here = there if kept else here
+    if not kept:
+        leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
 
 
 @kernel
 def update_reporting(chain: Chain, sex: int, rng: np.random.Generator) -> None:
     """Move the chances of recovery, of tracking and of the expert's flags, for one sex."""
     theta, tally, chances = chain.theta, chain.tally, chain.curves.chances
-    here = report_log_likelihood(theta, sex, tally, chances)
+    here, kept = report_log_likelihood(theta, sex, tally, chances), True
     for walker in chain.walkers:
         if walker.part == REPORTING and walker.sex == sex:
             old = propose(walker, theta, rng)
             there = report_log_likelihood(theta, sex, tally, chances)
-            if accept(walker, theta, old, there - here, rng.random()):
-                here = there
-    report_log_likelihood(theta, sex, tally, chances)
+            kept = accept(walker, theta, old, there - here, rng.random())
+            here = there if kept else here
+    if not kept:
+        report_log_likelihood(theta, sex, tally, chances)

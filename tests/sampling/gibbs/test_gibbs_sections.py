@@ -13,7 +13,7 @@ from deadorgone.model.likelihood import empty_curves, tabulate
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
 from deadorgone.records import read_records
-from deadorgone.sampling.diagnostics import ess_and_r_hat
+from deadorgone.sampling.diagnostics import diagnose
 from deadorgone.sampling.gibbs.chain import start_chain
 from deadorgone.sampling.gibbs.parameters import update_leaving, update_mortality, update_reporting
 from deadorgone.sampling.gibbs.run import run_steps
@@ -82,7 +82,7 @@ def draws_of(section, posterior, chain, labels, step_sizes, steps=12_000):
 
 
 def assert_mean(draws, expected):
-    ess, _ = ess_and_r_hat(draws.reshape(2, -1, 1))
+    ess, _ = diagnose({"draws": draws.reshape(2, -1)})
     assert ess[0] > 150
     assert draws.mean() == approx(expected, abs=4 * draws.std() / np.sqrt(ess[0]))
 
