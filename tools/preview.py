@@ -18,6 +18,10 @@ from tools.book import ROOT, jupyter_book, pages
 
 TILE_HEIGHT = 1800
 PHONE_COLUMNS = 4
+# Sticky and floating parts of the theme would hide text.
+STILL = """#pst-back-to-top, .skip-link { display: none !important }
+.bd-header-article { position: static !important }
+html { scroll-behavior: auto !important }"""
 UNRESOLVED = re.compile(
     r"(?:undefined label|equation not found|reference target not found|unknown document): "
     r"'?([^\s']+)"
@@ -67,19 +71,21 @@ def save_tiles(page: browser.Page, stem: Path, columns: int) -> None:
 
     from PIL import Image
 
-    # Sticky and floating parts of the theme would hide text.
-    page.add_style_tag(content="#pst-back-to-top, .skip-link { display: none !important }")
-    width, height = page.evaluate("[innerWidth, document.documentElement.scrollHeight]")
+    # Scrolling a tall window is much cheaper than photographing parts of a full page.
+    page.add_style_tag(content=STILL)
+    width = page.evaluate("innerWidth")
+    page.set_viewport_size({"width": width, "height": TILE_HEIGHT})
+    height = page.evaluate("document.documentElement.scrollHeight")
     tops = range(0, height, TILE_HEIGHT)
     for number, first in enumerate(range(0, len(tops), columns), start=1):
         strips = tops[first : first + columns]
         size = ((width + 10) * len(strips) - 10, min(TILE_HEIGHT, height - strips[0]))
         tile = Image.new("RGB", size, "grey")
         for column, top in enumerate(strips):
-            clip = {"x": 0, "y": top, "width": width, "height": min(TILE_HEIGHT, height - top)}
-            strip = Image.open(BytesIO(page.screenshot(full_page=True, clip=clip)))
-            tile.paste(strip, ((width + 10) * column, 0))
-        tile.save(f"{stem}-{number}.png")
+            reached = page.evaluate(f"() => {{ scrollTo(0, {top}); return Math.round(scrollY) }}")
+            strip = Image.open(BytesIO(page.screenshot()))
+            tile.paste(strip, ((width + 10) * column, reached - top))
+        tile.save(f"{stem}-{number}.png", compress_level=1)
 
 
 def inspect(chosen: list[str], site: Path, shots: Path, dark: bool) -> list[str]:

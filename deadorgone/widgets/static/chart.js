@@ -29,7 +29,7 @@ const stroke = ({ colour, dash = "none", width = 2 }) => ({
   "stroke-dasharray": dash,
   "stroke-linejoin": "round",
 });
-const shade = ({ colour }) => ({ fill: colour, "fill-opacity": 0.25 });
+const shade = ({ colour, opacity = 0.25 }) => ({ fill: colour, "fill-opacity": opacity });
 
 function legendEntry(series) {
   const mark = svgElement("svg", { width: 24, height: 10, "aria-hidden": true });

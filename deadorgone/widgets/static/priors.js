@@ -1,13 +1,13 @@
 import { grid } from "./special.js";
 import { hazard, lifeExpectancy } from "./mortality.js";
 import { effectiveDraws, intervalOf, outline, priorDraws, priorsOf, reweight } from "./weighting.js";
-import { box, element, formatNumber, mount, readAll, statusLine, strong } from "./controls.js";
+import { box, element, mount, readAll, statusLine, strong } from "./controls.js";
 import { SETTINGS, matches, priorControls } from "./prior_controls.js";
 import { chart, roundUp } from "./chart.js";
 
 const PRIOR_DRAWS = 600;
 const ENOUGH_DRAWS = 100;
-const PRIOR = { label: "prior", colour: "var(--dg-orange)", dash: "7 3" };
+const PRIOR = { label: "prior", colour: "var(--dg-orange)", dash: "7 3", opacity: 0.16 };
 const POSTERIOR = { label: "posterior", colour: "var(--dg-main)" };
 const TRUTH = { label: "truth", colour: "currentColor", dash: "2 3", width: 1.5 };
 
@@ -27,8 +27,9 @@ function summariser(draws, x, longestLife) {
 const rowsOf = (columns) =>
   columns.a0.map((_, i) => Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[i]])));
 
+const rounded = (value) => (value < 100 ? value.toFixed(value < 10 ? 2 : 1) : value.toFixed(0));
 const inWords = ({ lower, median, upper }) =>
-  [strong(formatNumber(median)), ` (${formatNumber(lower)} to ${formatNumber(upper)})`];
+  [strong(rounded(median)), ` (${rounded(lower)} to ${rounded(upper)})`];
 
 function verdict(model, study, posterior, worth) {
   if (model.get("_refitting")) return ["Refitting…"];
@@ -76,7 +77,7 @@ function render({ model, el }) {
     controls.show();
     hazards.draw({
       xMax: start + span,
-      yMax: roundUp(12 / span, [1, 1.5, 2, 3, 5, 10]),
+      yMax: roundUp(16 / span, [1, 1.5, 2, 3, 5, 10]),
       series: [
         { ...PRIOR, x: ages, ...prior.band },
         posterior && { ...POSTERIOR, x: ages, ...posterior.band },
