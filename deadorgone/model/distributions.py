@@ -156,7 +156,9 @@ def log_prior_density(family: int, first: float, second: float, value: float) ->
 
 def parse_prior(text: str) -> Prior:
     """Read a prior written as in Python, such as ``Normal(-3, 0.5)`` or ``HalfNormal(sd=1)``."""
-    kinds = {kind.__name__.lower(): kind for kind in (Normal, HalfNormal, LogNormal, Uniform, Beta)}
+    kinds: dict[str, Any] = {
+        kind.__name__.lower(): kind for kind in (Normal, HalfNormal, LogNormal, Uniform, Beta)
+    }
     match = re.fullmatch(r"\s*(\w+)\s*\((.*)\)\s*", text.replace("−", "-"))
     if match and match[1].lower() in kinds:
         parts = [part.rpartition("=") for part in match[2].split(",")]

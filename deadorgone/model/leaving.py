@@ -34,25 +34,30 @@ def tabulate_leaving(
 def chance_of_arriving(mortality: Floats, leaving: Floats, x_at_alpha: float) -> float:
     """Return ∫ g(delay)·S(x_at_alpha + delay): the chance that a leaver lives to arrive."""
     shape, rate = leaving[0], leaving[1]
-    # The trapezium rule on ln(delay), stretched by sinh, copes with a density that is sharply
-    # peaked or is infinite at 0.
-    width = 1.0 / math.sqrt(shape + 1.0)
-    first = -math.asinh(25.0 / (shape * width) + 6.0)
+    # Nobody dies before the start age, so the integral need only cover the delays beyond it.
+    safe, sd = max(-x_at_alpha, 0.0), math.sqrt(shape) / rate
+    centre = max(shape / rate - safe, sd) if safe else shape / rate
+    # The trapezium rule on ln(delay − safe), stretched by sinh, copes with a density that is
+    # sharply peaked or is infinite at 0.
+    width = 1.0 / math.sqrt((centre / sd) ** 2 + 1.0)
+    first = -math.asinh(25.0 / ((1.0 if safe else shape) * width) + 6.0)
     step = (math.asinh(8.0) - first) / (_ARRIVAL_NODES - 1)
-    constant = shape * math.log(shape) - math.lgamma(shape)
+    constant = shape * math.log(rate) - math.lgamma(shape)
     table = np.empty((4, _ARRIVAL_NODES))
     x, weight, mu, cumulative = table[0], table[1], table[2], table[3]
     for i in range(_ARRIVAL_NODES):
         stretch = exp(first + i * step)
-        log_ratio = width * (stretch - 1.0 / stretch) / 2.0  # ln(delay / mean delay)
-        density = exp(constant + shape * (log_ratio - exp(log_ratio)))
-        weight[i] = density * width * (stretch + 1.0 / stretch) / 2.0 * step
-        x[i] = max(x_at_alpha + shape / rate * exp(log_ratio), 0.0)
+        log_excess = log(centre) + width * (stretch - 1.0 / stretch) / 2.0
+        delay = safe + exp(log_excess)
+        log_g = constant + (shape - 1.0) * (log(delay) if safe else log_excess) - rate * delay
+        weight[i] = exp(log_g + log_excess) * width * (stretch + 1.0 / stretch) / 2.0 * step
+        x[i] = x_at_alpha + delay
     tabulate_mortality(x, mortality, mu, cumulative)
-    total = 0.0
+    arrive, leave_late = 0.0, 0.0
     for i in range(_ARRIVAL_NODES):
-        total += weight[i] * exp(-cumulative[i])
-    return total
+        arrive += weight[i] * exp(-cumulative[i])
+        leave_late += weight[i]
+    return arrive + (max(1.0 - leave_late, 0.0) if safe else 0.0)
 
 
 def leaving_curves(delays: Floats, draws: Floats) -> tuple[Floats, Floats]:

@@ -54,7 +54,7 @@ class Posterior:
 
     def values_from(self, named: Mapping[str, float]) -> Floats:
         """Put values named like ``c[male]``, or ``c`` for both sexes, in the parameters' order."""
-        given = {}
+        given: dict[tuple[str, str], float] = {}
         for label, value in sorted(dict(named).items(), key=lambda item: "[" in item[0]):
             if label.startswith("life_expectancy"):  # so that a row of Fit.draws() can be given
                 continue
@@ -105,7 +105,8 @@ class Posterior:
 
     def reported(self, values: Floats) -> dict[tuple[str, str], Floats]:
         """Return `named` values, with each sex's life expectancy at the start age."""
-        named, reported = self.named(values), {}
+        named = self.named(values)
+        reported: dict[tuple[str, str], Floats] = {}
         for sex in self.sexes:
             mortality = self.theta(values)[..., SEXES.index(sex), :5]
             years = lifespan_measures(mortality.reshape(-1, 5)).life_expectancy

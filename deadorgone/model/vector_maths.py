@@ -30,7 +30,7 @@ def exp(x: float) -> float:
         + r4 * r4 * (1 / 3628800 + r * (1 / 39916800) + r2 * (1 / 479001600))
     )
     power_of_two = np.int64((rounded.view(np.int64) + 1023) << 52).view(np.float64)
-    result = (1.0 + (r + r2 * series)) * power_of_two
+    result: float = (1.0 + (r + r2 * series)) * power_of_two
     result = 0.0 if x < -708.0 else result
     return np.inf if x > 709.0 else result
 
@@ -49,7 +49,7 @@ def log(x: float) -> float:
     series = (1 / 3 + s2 * (1 / 5) + s4 * (1 / 7 + s2 * (1 / 9))) + s8 * (
         1 / 11 + s2 * (1 / 13) + s4 * (1 / 15 + s2 * (1 / 17)) + s8 * (1 / 19)
     )
-    result = k * _LN2_HIGH + (2.0 * (s + s * s2 * series) + k * _LN2_LOW)
+    result: float = k * _LN2_HIGH + (2.0 * (s + s * s2 * series) + k * _LN2_LOW)
     result = -np.inf if x < _SMALLEST_NORMAL else result
     result = result if x < np.inf else x
     return np.nan if x < 0.0 else result

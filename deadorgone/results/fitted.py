@@ -101,7 +101,7 @@ class Fit:
         """Return one population's draws, by `chain` and `draw`, in columns such as `c[male]`."""
         run = self._run(population)
         index = pd.MultiIndex.from_product(
-            map(range, run.values.shape[:2]), names=["chain", "draw"]
+            [range(size) for size in run.values.shape[:2]], names=["chain", "draw"]
         )
         columns = {f"{name}[{sex}]": draws.ravel() for (name, sex), draws in run.reported.items()}
         return pd.DataFrame(columns, index=index)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from deadorgone._jit import Floats
+from deadorgone.errors import InputError
 from deadorgone.model.columns import NATAL, SECONDARY
 from deadorgone.model.hazard import mortality_curves
 from deadorgone.model.leaving import leaving_curves
@@ -17,6 +18,7 @@ from deadorgone.results.run import Run
 
 _CURVE_AGES = 101
 _SHARE_DEAD_AT_END = 0.95
+_HIGHEST_CUMULATIVE_HAZARD = 1e100  # well short of overflow, even when squared
 
 
 def describe(draws: Floats, level: float) -> dict[str, Floats]:
@@ -38,6 +40,7 @@ def lifespan_table(run: Run, ages: Floats, level: float) -> pd.DataFrame:
     """Return life expectancy, lifespan equality and the Gini coefficient at each age."""
     tables = []
     for sex in run.posterior.sexes:
+        _refuse_unreachable(run, sex, ages)
         mortality = run.theta(sex)[:, :5]
         for age in ages:
             measures = lifespan_measures(mortality, age - run.posterior.model.start_age)
@@ -50,6 +53,8 @@ def curve_table(run: Run, ages: Floats | None, level: float) -> pd.DataFrame:
     """Return a row for each sex and age, with each curve's mean and band."""
     tables = []
     for sex in run.posterior.sexes:
+        if ages is not None:
+            _refuse_unreachable(run, sex, ages)
         own_ages = _lifetime_ages(run, sex) if ages is None else ages
         columns = {"sex": sex, "age": own_ages}
         for name, draws in _curve_draws(run, sex, own_ages):
@@ -58,6 +63,15 @@ def curve_table(run: Run, ages: Floats | None, level: float) -> pd.DataFrame:
             columns |= {f"{name}_{side}": band[side] for side in ("lower", "upper")}
         tables.append(pd.DataFrame(columns))
     return pd.concat(tables, ignore_index=True)
+
+
+def _refuse_unreachable(run: Run, sex: str, ages: Floats) -> None:
+    oldest = ages.max(keepdims=True) - run.posterior.model.start_age
+    if not mortality_curves(oldest, run.theta(sex)[:, :5])[1].max() < _HIGHEST_CUMULATIVE_HAZARD:
+        raise InputError(
+            f"Age {ages.max():g} is far beyond any {sex}'s life: the oldest record ends at "
+            f"{run.posterior.records['last_age'].max():g}. Give ages in the unit of the records."
+        )
 
 
 def _lifetime_ages(run: Run, sex: str) -> Floats:
@@ -76,11 +90,8 @@ def _curve_draws(run: Run, sex: str, ages: Floats) -> Iterator[tuple[str, Floats
     a_year_on = mortality_curves(x + 1, theta[:, :5])[1]
     yield "hazard", mu
     yield "survival", survival
-    with np.errstate(invalid="ignore"):  # at an age so great that H overflows
-        death_density = np.where(survival > 0, mu * survival, 0.0)
-        yearly_survival = np.where(np.isinf(a_year_on), 0.0, np.exp(cumulative - a_year_on))
-    yield "death_density", death_density
-    yield "yearly_survival", yearly_survival
+    yield "death_density", mu * survival
+    yield "yearly_survival", np.exp(cumulative - a_year_on)
 
     def home_and_density(name: str, first: int) -> tuple[Floats, Floats]:
         if (name, sex) not in run.reported:

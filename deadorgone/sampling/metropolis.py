@@ -19,7 +19,7 @@ from deadorgone.sampling.target import Block, own_part, shared_part
 def run_chain(
     z: Floats,
     blocks: tuple[Block, Block],
-    mixtures: tuple[Mixture, Mixture],
+    mixtures: tuple[Mixture, ...],
     step_share: float,
     rng: np.random.Generator,
     path: Floats,

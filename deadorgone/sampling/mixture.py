@@ -30,8 +30,8 @@ def mixture_of(weights: Floats, centres: Floats, spreads: Floats) -> Mixture:
     weights = weights / weights.sum()
     roots = np.linalg.cholesky(spreads)
     log_heights = np.log(weights) - np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
-    parts = (weights, centres, roots, np.linalg.inv(roots), log_heights)
-    return Mixture(*(np.ascontiguousarray(part) for part in parts), DEGREES_OF_FREEDOM)
+    centres, roots, inverses = map(np.ascontiguousarray, (centres, roots, np.linalg.inv(roots)))
+    return Mixture(weights, centres, roots, inverses, log_heights, DEGREES_OF_FREEDOM)
 
 
 def refit(
@@ -64,7 +64,7 @@ def refit(
 
 
 def with_safety_net(mixture: Mixture) -> Mixture:
-    """Add one broad component. A chain sticks wherever the mixture is thinner than the posterior."""
+    """Add a broad component. A chain sticks where the mixture is thinner than the posterior."""
     spreads = _spreads(mixture)
     centre = mixture.weights @ mixture.centres
     offsets = mixture.centres - centre

@@ -47,9 +47,19 @@ def blocks_of(posterior: Posterior) -> tuple[Block, Block]:
 
     def block(sex: int) -> Block:
         slots, own = posterior.slots[posterior.slots["sex"] == sex], data.terms["sex"] == sex
-        counts = data.counts[:sexed][own[:sexed]], data.counts[sexed:]
-        work = np.empty(len(slots)), empty_theta(), empty_curves(data)
-        return Block(sex, slots, scales_of(slots), old_age, data.terms[own], *counts, data, *work)
+        return Block(
+            sex=sex,
+            slots=slots,
+            scales=scales_of(slots),
+            old_age=old_age,
+            terms=data.terms[own],
+            counts=data.counts[:sexed][own[:sexed]],
+            unsexed_counts=data.counts[sexed:],
+            data=data,
+            values=np.empty(len(slots)),
+            theta=empty_theta(),
+            curves=empty_curves(data),
+        )
 
     return block(0), block(1)
 
