@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from deadorgone import Siler
 from deadorgone.model.lifespan import lifespan_measures
-from deadorgone.model.schedules import Siler
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("hazard_and_survival")
