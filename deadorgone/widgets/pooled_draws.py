@@ -17,6 +17,7 @@ class Sample(NamedTuple):
 
     draws: Floats
     priors: Mapping[str, Prior]
+    converged: bool = True
 
 
 def pooled(samples: Sequence[Sample]) -> dict[str, list[float]]:

@@ -30,6 +30,11 @@ def presets(span: float) -> dict[str, Settings]:
     return {label: settings_of(priors) for label, priors in named.items()}
 
 
+def halfway(first: Settings, second: Settings) -> Settings:
+    """Return normal priors with each mean and sd midway between those of two settings."""
+    return {name: (first[name] + second[name]) / 2 for name in SETTINGS} | {"log_normal": False}
+
+
 def settings_of(priors: Mapping[str, Prior]) -> Settings:
     """Return each prior's mean and sd. A log-normal's are those of the parameter itself."""
     settings: Settings = {"log_normal": isinstance(priors["a1"], LogNormal)}

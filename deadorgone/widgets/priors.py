@@ -16,14 +16,14 @@ from deadorgone.model.posterior import Posterior
 from deadorgone.model.priors import Priors
 from deadorgone.widgets.base import BookWidget, Number, bundle
 from deadorgone.widgets.pooled_draws import Sample, pooled
-from deadorgone.widgets.prior_settings import SETTINGS, SILER, Settings, presets, priors_of
+from deadorgone.widgets.prior_settings import SETTINGS, SILER, Settings, halfway, presets, priors_of
 from deadorgone.widgets.prior_subject import Subject, subject_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SMALL_STUDY = 150
-DRAWS_A_FIT = 600
+DRAWS_A_FIT = 700
 
 
 class PriorsWidget(BookWidget):
@@ -83,12 +83,15 @@ class PriorsWidget(BookWidget):
             self._records = {SMALL_STUDY: subject.records.loc[chosen.sort_values()]} | self._records
         starts = presets(whole.span)
         self._samples = {
-            size: [self._fit(size, settings)[1:] for settings in starts.values()]
+            size: [self._fit(size, settings)[1] for settings in starts.values()]
             for size in self._records
         }
+        # In a small study these two posteriors lie apart, and a reader will slide between them.
+        smallest, between = min(self._records), halfway(starts["Weak"], starts["Published"])
+        self._samples[smallest].append(self._fit(smallest, between)[1])
         super().__init__(
             **starts["Weak"],
-            animals=min(self._records),
+            animals=smallest,
             _subject=subject.title,
             _start_age=subject.model.start_age,
             _span=whole.span,
@@ -105,8 +108,8 @@ class PriorsWidget(BookWidget):
     def refit(self) -> dg.Fit:
         """Fit the study shown under the sliders' priors, show the result, and return it."""
         size, settings = self.animals, self._settings()
-        fit, *sample = self._fit(size, settings)
-        self._show(_study(size, [*self._samples[size], tuple(sample)]) | {"refit": settings})
+        fit, sample = self._fit(size, settings)
+        self._show(_study(size, [*self._samples[size], sample]) | {"refit": settings})
         return fit
 
     def _settings(self) -> Settings:
@@ -117,7 +120,7 @@ class PriorsWidget(BookWidget):
         moved = {f"{name}[{sex}]": prior for name, prior in priors_of(settings).items()}
         return Priors(given.base, dict(given.changes) | moved)
 
-    def _fit(self, size: int, settings: Settings) -> tuple[dg.Fit, Sample, bool]:
+    def _fit(self, size: int, settings: Settings) -> tuple[dg.Fit, Sample]:
         model = replace(self._source.model, priors=self._priors_at(settings))
         with warnings.catch_warnings():
             # The widget reports convergence itself, and the Fit keeps every warning.
@@ -128,7 +131,7 @@ class PriorsWidget(BookWidget):
             )
         draws = fit.draws()[[f"{name}[{self._source.sex}]" for name in SILER]].to_numpy()
         spaced = np.unique(np.linspace(0, len(draws) - 1, DRAWS_A_FIT).astype(int))
-        return fit, Sample(draws[spaced], priors_of(settings)), fit.converged
+        return fit, Sample(draws[spaced], priors_of(settings), fit.converged)
 
     def _show(self, study: dict[str, Any]) -> None:
         size = study["animals"]
@@ -154,12 +157,11 @@ class PriorsWidget(BookWidget):
             self._refitting = False
 
 
-def _study(size: int, fits: list[Any]) -> dict[str, Any]:
-    """Return what the browser needs of one study, given each fit's draws and convergence."""
-    samples, converged = zip(*fits, strict=True)
+def _study(size: int, samples: list[Sample]) -> dict[str, Any]:
+    """Return what the browser needs of one study."""
     doubt = "A fit behind these draws did not converge, so the posterior may be wrong."
     return {
         "animals": size,
         "draws": pooled(samples),
-        "problems": [] if all(converged) else [doubt],
+        "problems": [] if all(sample.converged for sample in samples) else [doubt],
     }

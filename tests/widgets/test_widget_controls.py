@@ -56,6 +56,16 @@ def test_every_preset_has_a_posterior_for_every_study(standalone, priors_widget)
             expect(page.get_by_role("status")).to_contain_text("Posterior")
 
 
+def test_the_way_from_published_to_weak_priors_is_open(standalone, priors_widget):
+    page = standalone(priors_widget)
+    page.get_by_role("button", name="Published").click()
+    for a0, a1 in [("-2.5", "0.3"), ("-2", "0.4"), ("-1.5", "0.6"), ("-1", "0.8")]:
+        page.get_by_label("a₀ mean").fill(a0)
+        page.get_by_label("a₁ mean").fill(a1)
+        expect(page.locator(".dg-value").nth(2)).to_have_text(a1)
+        expect(page.get_by_role("status")).to_contain_text("Posterior")
+
+
 def test_the_posterior_shown_is_that_of_a_fit(standalone, priors_widget):
     text = standalone(priors_widget).get_by_role("status").inner_text()
     shown = float(re.search(r"Posterior ([\d.]+)", text)[1])

@@ -82,6 +82,22 @@ def test_only_a_fitted_size_can_be_shown(priors_widget):
         priors_widget.animals = 151
 
 
+def test_a_refit_that_fails_or_falls_short_is_reported(priors_widget, monkeypatch):
+    def refuse(*args, **options):
+        raise dg.ModelError("No start was found.")
+
+    real_fit = dg.fit
+    cut_short = {"target_ess": 100_000, "max_steps": 1000}
+    for fit, message in [
+        (refuse, "The refit failed. No start was found."),
+        (lambda *args, **options: real_fit(*args, **options | cut_short), "did not converge"),
+    ]:
+        monkeypatch.setattr(dg, "fit", fit)
+        priors_widget._refitting = True  # as the button does
+        assert message in priors_widget._studies[0]["problems"][0]
+        assert not priors_widget._refitting
+
+
 def test_own_records_keep_the_models_other_priors():
     records = draw(Design(births=80, immigration=0), seed=2).records
     model = dg.Model(1.75, priors={"stay": dg.Beta(1, 9)})
