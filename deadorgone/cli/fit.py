@@ -85,6 +85,7 @@ def fit(
     The folder gets report.html, summary.csv, curves.csv, fates.csv, left_out.csv and fit.nc.
     The exit status is 0 if they were written, with or without warnings, and 2 for bad input.
     """
+    out, file = out.expanduser(), file and file.expanduser()
     flags = dict(locals())
     check_folder(out, overwrite=overwrite, records=file)
     try:

@@ -72,7 +72,7 @@ def show_results(fit: "Fit", shifts: "pd.DataFrame | None", unit: str) -> None:
     if any(row["range"] for row in rows):
         say("The other assumptions include two extremes: all the missing died, or all left.")
 
-    if (tally := tables.open_fates(fates))["open"]:
+    if (tally := tables.open_fates(fates))["uncertain"]:
         say(
             f"\nOf {count(tally['missing'], 'missing animal')}, {tally['open']:,} may have left; "
             f"the model expects that about {tally['left']:,.0f} did."

@@ -27,6 +27,7 @@ Flags = dict[str, Any]
 
 ANALOGUE = "the bundled lion analogue. Its animals are simulated, not real lions."
 ANALOGUE_DISPERSAL_AGE = 1.5
+FEWEST_GIBBS_STEPS = 120  # keeps four draws, after burn-in and thinning
 
 
 def run(flags: Flags) -> None:
@@ -45,6 +46,9 @@ def run(flags: Flags) -> None:
         shifts = refit_if_any_leave(result, cores=flags["cores"], progress=watched)
     show_results(result, shifts, flags["unit"])
     show_warnings(result.warnings)
+    if not result.converged:
+        flag = "--gibbs-steps" if result.sampler == "gibbs" else "--max-steps"
+        show_warnings([f"Do not quote these results yet. For longer chains, raise {flag}."])
     _write(result, shifts, flags)
 
 
@@ -58,9 +62,13 @@ def _model(flags: Flags) -> Model:
 def _sampling(flags: Flags) -> Flags:
     names = ("seed", "sampler", "chains", "target_ess", "max_steps", "cores")
     options = {name: flags[name] for name in names if flags[name] is not None}
+    if flags["sampler"] == "gibbs" and "max_steps" in options:
+        raise InputError("--max-steps is for the default sampler. For gibbs, use --gibbs-steps.")
     if (steps := flags["gibbs_steps"]) is not None:
         if flags["sampler"] != "gibbs":
             raise InputError("--gibbs-steps needs --sampler gibbs. Add that, or use --max-steps.")
+        if steps < FEWEST_GIBBS_STEPS:
+            raise InputError(f"--gibbs-steps is {steps}. Give {FEWEST_GIBBS_STEPS} or more.")
         options["schedule"] = GibbsSchedule(steps=steps, burn_in=steps // 3)
     return options
 

@@ -18,8 +18,7 @@ from deadorgone.plots._series import (
     Series,
     age_label,
     finish,
-    labelled,
-    only_population,
+    population_of,
     series_of,
 )
 from deadorgone.style import GREEN, GREY, PURPLE, axes_or_new
@@ -66,7 +65,7 @@ def p_dispersed(
     points are the missing animals of `Fit.fates` that might have left. Unsexed ones lie below
     the curve if only one sex leaves, and an expert's opinion moves a point off it.
     """
-    population = only_population(labelled(fit).popitem()[1].populations, population)
+    population = population_of(fit, population)
     series = series_of(fit, population, sex, parameter="dispersal_shape")
     fit.summary(level=level)  # refuses a bad level in the same words as the other plots
     fates, alpha = fit.fates(), fit.model.min_dispersal_age or 0.0
@@ -91,7 +90,8 @@ def p_dispersed(
     ax.update_datalim([(fit.model.start_age, 0)])
     ax.autoscale_view()
     ax.set_ylim(-0.02, 1.02)
-    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": 2}
+    across = 3 if ax.bbox.width / ax.figure.dpi > 4.5 else 2
+    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": across}
     return finish(ax, age_label(unit, "Age when last seen"), "Chance that it left", **above)
 
 

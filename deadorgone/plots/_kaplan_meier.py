@@ -17,8 +17,7 @@ from deadorgone.plots._series import (
     add_key,
     age_label,
     finish,
-    labelled,
-    only_population,
+    population_of,
     series_of,
     with_rows,
 )
@@ -93,7 +92,7 @@ def against_kaplan_meier(
     A sex that leaves also gets the two extremes, which need no such chances: every missing
     animal died, or every one that could have left did. The gap is what the model had to decide.
     """
-    population = only_population(labelled(fit).popitem()[1].populations, population)
+    population = population_of(fit, population)
     series = with_rows(series_of(fit, population, sex), lambda fit: curves_of(fit, level))
     fates = fit.fates()
     fates = fates[fates["population"] == population]

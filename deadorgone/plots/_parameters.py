@@ -19,7 +19,7 @@ from deadorgone.plots._series import (
     chosen,
     finish,
     labelled,
-    only_population,
+    population_of,
     safe_label,
     series_of,
 )
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from deadorgone.results.fitted import Fit
 
 Names = str | Sequence[str] | None
-SYMBOLS = {"a0": "$a_0$", "a1": "$a_1$", "c": "$c$", "b0": "$b_0$", "b1": "$b_1$"}
+SYMBOLS = {"a0": "a₀", "a1": "a₁", "c": "c", "b0": "b₀", "b1": "b₁"}
 TRACE_POINTS = 1000
 
 
@@ -128,7 +128,7 @@ def prior_and_posterior(
     prior. A quantity with no prior of its own, such as life expectancy, is shown with the prior
     that the others imply.
     """
-    population = only_population(labelled(fit).popitem()[1].populations, population)
+    population = population_of(fit, population)
 
     def draw(ax: Axes, label: str) -> None:
         name, whose = _split(label, sex)
@@ -163,7 +163,7 @@ def trace(
     to 1,000 points. ``"c[male]"`` gives one axes, and so does ``"c"`` where it fits one sex;
     anything more gives an array of axes. By default, every sampled parameter is shown.
     """
-    population = only_population(labelled(fit).popitem()[1].populations, population)
+    population = population_of(fit, population)
     draws = fit.draws(population)
     if parameters is None:
         sampled = fit._run(population).posterior.parameters

@@ -78,6 +78,13 @@ def only_population(available: Sequence[str], wanted: str | None) -> str:
     return names[0]
 
 
+def population_of(fit: Fit, wanted: str | None) -> str:
+    """Return the population for a plot that has room for one fit of one population."""
+    if isinstance(fit, Mapping):
+        raise InputError("This plot shows one Fit. For several, use plots.panels.")
+    return only_population(labelled(fit)[""].populations, wanted)
+
+
 def sexes_with(fit: Fit, population: str, parameter: str = "life_expectancy") -> list[str]:
     """Return the sexes for which a parameter was estimated."""
     columns = fit.draws(population).columns

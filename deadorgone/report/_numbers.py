@@ -18,7 +18,7 @@ def number(value: float, places: int) -> str:
         return "unknown"
     if math.isinf(value):
         return "∞" if value > 0 else "−∞"
-    text = f"{value:.2g}" if places > 7 or abs(value) > 1e9 else f"{value:z,.{places}f}"
+    text = f"{value:.4g}" if places > 12 or abs(value) > 1e9 else f"{value:z,.{places}f}"
     return text.replace("-", "−")
 
 
@@ -30,8 +30,3 @@ def mean(row: Any) -> str:
 def interval(row: Any) -> str:
     """Write a row's interval, as in "2.51 to 3.04"."""
     return " to ".join(number(row[limit], decimals(row)) for limit in ("lower", "upper"))
-
-
-def estimate(row: Any) -> str:
-    """Write a row's mean with its interval, as in "2.78 (2.51 to 3.04)"."""
-    return f"{mean(row)} ({interval(row)})"

@@ -64,7 +64,7 @@ def write_report(
     """
     if not isinstance(fit, Fit):
         raise InputError(f"A report needs a Fit from deadorgone.fit, not {type(fit).__name__}.")
-    path = Path(path)
+    path = Path(path).expanduser()
     if path.is_dir():
         raise InputError(f"{path} is a folder. Name a file, such as {path / 'report.html'}.")
     if path.exists() and not overwrite:

@@ -96,4 +96,9 @@ def by_age(fit: Fit, population: str, curves: pd.DataFrame) -> Rows:
 def open_fates(fates: pd.DataFrame) -> dict[str, Any]:
     """Count the missing, those of them that might have left, and those expected to have."""
     missing = fates.loc[fates["fate"] == "missing", "p_dispersed"]
-    return {"missing": len(missing), "open": int((missing > 0).sum()), "left": missing.sum()}
+    return {
+        "missing": len(missing),
+        "open": int((missing > 0).sum()),
+        "uncertain": missing.between(0, 1 - 1e-9, inclusive="neither").any(),
+        "left": missing.sum(),
+    }
