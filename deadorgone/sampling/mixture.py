@@ -28,9 +28,9 @@ class Mixture(NamedTuple):
 def mixture_of(weights: Floats, centres: Floats, spreads: Floats) -> Mixture:
     """Build a mixture from its components' weights, centres and scale matrices."""
     weights = weights / weights.sum()
-    roots = np.linalg.cholesky(spreads)
+    roots = np.linalg.cholesky(spreads).astype(float, order="C")
     log_heights = np.log(weights) - np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
-    centres, roots, inverses = map(np.ascontiguousarray, (centres, roots, np.linalg.inv(roots)))
+    centres, inverses = np.ascontiguousarray(centres), np.linalg.inv(roots).astype(float, order="C")
     return Mixture(weights, centres, roots, inverses, log_heights, DEGREES_OF_FREEDOM)
 
 
