@@ -10,6 +10,7 @@ import base64
 import mimetypes
 import re
 import shutil
+from itertools import takewhile
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -74,27 +75,33 @@ def _language(pre: Tag) -> str:
     return block["class"][0].removeprefix("highlight-") if block else ""
 
 
-def _shown_code(source: Path) -> list[str]:
-    """Return the code of each cell that has a place on the site."""
+def _code(source: Path) -> tuple[list[str], list[str]]:
+    """Return the set-up that a page hides before its first cell, and the cells that it shows."""
 
     def is_shown(cell: nbformat.NotebookNode) -> bool:
         tags = {tag.replace("_", "-") for tag in cell.metadata.get("tags", [])}
         return "remove-cell" not in tags and not {"remove-input", "remove-output"} <= tags
 
-    cells = jupytext.read(source, fmt="md:myst").cells
-    return [cell.source for cell in cells if cell.cell_type == "code" and is_shown(cell)]
+    cells = [
+        cell for cell in jupytext.read(source, fmt="md:myst").cells if cell.cell_type == "code"
+    ]
+    set_up = takewhile(lambda cell: not is_shown(cell), cells)
+    return [cell.source for cell in set_up], [cell.source for cell in cells if is_shown(cell)]
 
 
 def student_notebook(source: Path, built: Path) -> nbformat.NotebookNode:
     """Return the notebook for a page, given its MyST source and its built HTML."""
     soup = BeautifulSoup(built.read_text(encoding="utf-8"), "html.parser")
     article = soup.select_one("article.bd-article")
-    code = [ANSWER]
+    set_up, shown = _code(source)
+    code = [ANSWER, *set_up]
 
     def place_cell(number: int) -> Tag:
         return soup.new_tag("p", string=f"CODECELL{number}")
 
-    for cell, text in zip(article.select("div.cell"), _shown_code(source), strict=True):
+    if shown:
+        article.select_one("div.cell").insert_before(*map(place_cell, range(1, len(code))))
+    for cell, text in zip(article.select("div.cell"), shown, strict=True):
         cell.replace_with(place_cell(len(code)), *cell.select("figcaption"))
         code.append(text)
     for unwanted in article.select(".solution, .headerlink, .toctree-wrapper, .citation > .label"):

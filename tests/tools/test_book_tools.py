@@ -20,6 +20,10 @@ jupytext:
   text_representation: {extension: .md, format_name: myst}
 ---
 ```{code-cell} ipython3
+:tags: [remove-cell]
+import math
+```
+```{code-cell} ipython3
 shown = 1
 ```
 ```{code-cell} ipython3
@@ -82,6 +86,7 @@ def test_a_student_notebook(tmp_path):
     cells = notebooks.student_notebook(tmp_path / "one.md", tmp_path / "one.html").cells
     assert [" ".join(cell.source.split()) for cell in cells] == [
         r"# Rates It costs \$5 if $a_1 < b_1$: [next](two.ipynb) $$S = e^{-H} \tag{1.1}$$",
+        "import math",
         "shown = 1",
         "### Exercise 1.1 Why?",
         "# Your answer",
