@@ -8,12 +8,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from deadorgone.errors import ConvergenceWarning, DataWarning, InputError, ModelError
+from deadorgone.analysis._fits import one_fit
+from deadorgone.errors import DataWarning, ModelError
 from deadorgone.model.options import Model
+from deadorgone.model.posterior import Posterior
 from deadorgone.model.selection import ages_of, alpha_of, open_natives, opinions_of
-from deadorgone.results import fitting
+from deadorgone.results.dispatch import core_count, sample_population, thread_pool
 from deadorgone.results.fitted import Fit
 from deadorgone.results.progress import progress_bar
+from deadorgone.results.run import Run
+from deadorgone.results.summaries import parameter_table
 
 
 def sensitivity(
@@ -28,7 +32,7 @@ def sensitivity(
     Parameters
     ----------
     fit
-        The fit to compare with. The refits use its seed, and the default sampler.
+        The fit to compare with. The refits use its seed, chains and `max_steps`, and the default sampler.
     target_ess, cores, progress
         As in `fit`.
 
@@ -38,35 +42,39 @@ def sensitivity(
         `population`, `assumption`, `sex`, the posterior `mean`, the 95% interval `lower` to
         `upper`, and whether that refit `converged`. The first assumption is "as fitted".
     """
-    if not isinstance(fit, Fit):
-        raise InputError(f"sensitivity needs the result of fit, not a {type(fit).__name__}.")
-    tables = []
+    settings = replace(
+        one_fit(fit)._contents.settings, sampler="default", schedule=None, target_ess=target_ess
+    )
+    posteriors = {}
     for population in fit.populations:
-        tables.append(_expectancies(fit, population, "as fitted"))
-        cases = list(_alternatives(fit._run(population).posterior.records, fit.model))
-        with progress_bar(f"Other assumptions for {population}", progress) as advance:
-            for done, (assumption, records, model) in enumerate(cases, start=1):
-                try:
-                    refit = _quiet_fit(records, model, fit.seed, target_ess, cores)
-                except ModelError as error:
-                    message = f"Could not try {assumption!r} for {population!r}: {error}"
-                    warnings.warn(message, DataWarning, stacklevel=2)
-                    continue
-                tables.append(_expectancies(refit, population, assumption))
-                advance(done / len(cases))
+        fitted = fit._run(population).posterior.records
+        for assumption, records, model in _alternatives(fitted, fit.model):
+            try:
+                posteriors[population, assumption] = Posterior(records, model)
+            except ModelError as error:
+                message = f"Could not try {assumption!r} for {population!r}: {error}"
+                warnings.warn(message, DataWarning, stacklevel=2)
+
+    threads = core_count(cores)
+    # Two refits at a time, so that one's chains run while the other is in Python.
+    with (
+        thread_pool(min(threads, 2)) as refitters,
+        thread_pool(threads) as pool,
+        progress_bar("Trying other assumptions", progress) as advance,
+    ):
+        jobs = {
+            case: refitters.submit(sample_population, case[0], own, settings, pool, lambda _: None)
+            for case, own in posteriors.items()
+        }
+        tables = []
+        for population in fit.populations:
+            wanted = fit._contents.settings.target_ess
+            tables.append(_expectancies(fit._run(population), population, "as fitted", wanted))
+            for done, (case, job) in enumerate(jobs.items(), start=1):
+                if case[0] == population:
+                    tables.append(_expectancies(job.result(), *case, target_ess))
+                    advance(done / len(jobs))
     return pd.concat(tables, ignore_index=True)
-
-
-def _quiet_fit(
-    records: pd.DataFrame, model: Model, seed: int, target_ess: int, cores: int | None
-) -> Fit:
-    """The first fit has warned about the records, and the table says what did not converge."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DataWarning)
-        warnings.simplefilter("ignore", ConvergenceWarning)
-        return fitting.fit(
-            records, model, seed=seed, target_ess=target_ess, cores=cores, progress=False
-        )
 
 
 def _alternatives(records: pd.DataFrame, model: Model) -> Iterator[tuple[str, pd.DataFrame, Model]]:
@@ -116,11 +124,8 @@ def _alternatives(records: pd.DataFrame, model: Model) -> Iterator[tuple[str, pd
         yield assumption, records, replace(model, **change)  # type: ignore[arg-type]
 
 
-def _expectancies(fit: Fit, population: str, assumption: str) -> pd.DataFrame:
-    summary = fit.summary()
-    own = summary[
-        (summary["population"] == population) & (summary["parameter"] == "life_expectancy")
-    ]
-    converged = fit.diagnostics().set_index("population")["converged"][population]
-    table = own.assign(assumption=assumption, converged=converged)
+def _expectancies(run: Run, population: str, assumption: str, target_ess: int) -> pd.DataFrame:
+    converged = run.diagnosis.meets(target_ess)
+    table = parameter_table(run, 0.95).query("parameter == 'life_expectancy'")
+    table = table.assign(population=population, assumption=assumption, converged=converged)
     return table[["population", "assumption", "sex", "mean", "lower", "upper", "converged"]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import textwrap
 from collections.abc import Callable
 from numbers import Real
 
@@ -147,8 +148,9 @@ class Fit:
                 f"(95% interval {e.lower:.2f} to {e.upper:.2f})"
                 for e in own[own["parameter"] == "life_expectancy"].itertuples()
             ]
-        lines += [f"Note: {note}" for note in self.notes]
-        return "\n".join(lines + [f"Warning: {warning}" for warning in self.warnings])
+        remarks = [f"Note: {note}" for note in self.notes]
+        remarks += [f"Warning: {warning}" for warning in self.warnings]
+        return "\n".join(lines + [textwrap.fill(r, 80, subsequent_indent="  ") for r in remarks])
 
     def _run(self, population: str | None = None) -> Run:
         if population is None and len(self.populations) == 1:

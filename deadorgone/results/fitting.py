@@ -2,14 +2,8 @@
 
 from __future__ import annotations
 
-import os
 import secrets
 import warnings
-from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor
-
-import numpy as np
-from threadpoolctl import threadpool_limits
 
 from deadorgone._jit import is_compiled
 from deadorgone.errors import ConvergenceWarning, DataWarning, ModelError
@@ -18,12 +12,10 @@ from deadorgone.model.posterior import Posterior
 from deadorgone.records import check_records, read_records
 from deadorgone.records.sources import Source
 from deadorgone.results.cautions import convergence_caution, model_cautions
-from deadorgone.results.contents import Contents, Settings, whole_number
+from deadorgone.results.contents import Contents, Settings
+from deadorgone.results.dispatch import core_count, sample_population, thread_pool
 from deadorgone.results.fitted import Fit
 from deadorgone.results.progress import progress_bar, say
-from deadorgone.results.run import Run
-from deadorgone.sampling import default, gibbs
-from deadorgone.sampling.diagnostics import diagnose
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
 from deadorgone.sampling.metropolis import run_chain
 
@@ -83,7 +75,7 @@ def fit(
     seed = secrets.randbelow(2**31) if seed is None else seed
     schedule = GibbsSchedule() if sampler == "gibbs" and schedule is None else schedule
     settings = Settings(seed, sampler, chains, target_ess, max_steps, schedule)
-    threads = min(_available_cores() if cores is None else whole_number("cores", cores, 1), chains)
+    threads = core_count(cores)
 
     records = read_records(records)
     posteriors = {
@@ -106,11 +98,10 @@ def fit(
         say("Compiling the sampler. This happens once, and takes under a minute.", progress)
 
     runs = {}
-    # BLAS threads would compete with the chains, and could change the last digits of the draws.
-    with ThreadPoolExecutor(threads) as pool, threadpool_limits(1, "blas"):
+    with thread_pool(threads) as pool:
         for name, posterior in posteriors.items():
             with progress_bar(f"Fitting {name}", progress) as advance:
-                runs[name] = _sample(name, posterior, settings, pool, advance)
+                runs[name] = sample_population(name, posterior, settings, pool, advance)
     for name, run in runs.items():
         if not run.diagnosis.meets(settings.target_ess):
             cautions.append(_about(name, convergence_caution(run, settings)))
@@ -119,39 +110,7 @@ def fit(
     return Fit(Contents(records, model, settings, runs, tuple(notes), tuple(cautions)))
 
 
-def _sample(
-    name: str,
-    posterior: Posterior,
-    settings: Settings,
-    pool: Executor,
-    advance: Callable[[float], None],
-) -> Run:
-    seed = np.random.SeedSequence(settings.seed, spawn_key=tuple(map(ord, name)))
-    chains, schedule = settings.chains, settings.schedule
-    if schedule is not None:
-        values = gibbs.sample(
-            posterior, seed=seed, chains=chains, schedule=schedule, pool=pool, advance=advance
-        )
-        return Run(posterior, values, diagnose(posterior.reported(values)), schedule.steps)
-    sampled = default.sample(
-        posterior,
-        seed=seed,
-        chains=chains,
-        target_ess=settings.target_ess,
-        max_steps=settings.max_steps,
-        pool=pool,
-        advance=advance,
-    )
-    return Run(posterior, *sampled)
-
-
 def _about(population: str, message: str) -> str:
     if population == "all":
         return message
     return f"Population {population!r}: {message[0].lower()}{message[1:]}"
-
-
-def _available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
