@@ -114,8 +114,8 @@ class _Population:
         for sex, number in sizes.items():
             if number == 0:
                 yield (
-                    f"there is one sex only: no record is {sex}, so the {sex} curves will "
-                    f"mostly repeat the priors. Add the {sex}s, or ignore their results."
+                    f"there is one sex only: no record is {sex}, so the fit can say next to "
+                    f"nothing of {sex}s. Add them if you have them, or ignore any {sex} results."
                 )
             elif number < TINY_SEX and size >= TINY_POPULATION:
                 yield (

@@ -39,7 +39,7 @@ def write_field_book(path: str | os.PathLike[str], *, slips: bool = True) -> Pat
     rng = np.random.default_rng(15)
     table = _as_dates(draw(MONKEYS, seed=rng).records, rng)
     if slips:
-        table.loc[99, "Sex"] += "?"
+        table.loc[99, "Sex"] = table["Sex"][99] + "?"
         table.loc[499, "Birthdate"] = table["Birthdate"][499][:-4] + "2091"
         table = table.loc[np.insert(table.index, 900, 899)]
     title = "Hill forest monkeys (simulated)\nAll troops, 1990 to 2019\n\n"

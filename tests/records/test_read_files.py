@@ -63,7 +63,8 @@ def save_workbook(path, sheets):
         pytest.importorskip("odf" if path.suffix == ".ods" else "openpyxl")
         with pd.ExcelWriter(path) as writer:
             for name, rows in sheets.items():
-                pd.DataFrame(rows).to_excel(writer, sheet_name=name, header=False, index=False)
+                padded = pd.DataFrame([row + [None] * (len(HEADER) - len(row)) for row in rows])
+                padded.to_excel(writer, sheet_name=name, header=False, index=False)
     return path
 
 

@@ -189,6 +189,14 @@ def test_a_code_on_many_rows_is_named_briefly(read):
         read(OURS + "".join(f"{number},f,0,4,P,no\n" for number in range(30)))
 
 
+def test_a_blank_can_be_given_a_meaning_and_sites_can_be_pooled(read):
+    records = read(
+        "population,sex,first_age,last_age,fate,immigrant\nEast,,0,4,,no\nWest,f,0,4,dead,no",
+        codes={"fate": {"": "alive"}, "population": {"East": "West"}},
+    )
+    assert list(records.fate) == ["alive", "dead"] and set(records.population) == {"West"}
+
+
 def test_codes_that_differ_only_in_case_stay_apart(read):
     codes = {"fate": {"d": "dispersed", "D": "dead"}, "sex": {1: "male", 2: "female"}}
     records = read(OURS + "B,1,0,4,d,no\nC,2.0,0,4,D,no", codes=codes)
