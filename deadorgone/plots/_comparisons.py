@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from deadorgone.analysis import PredictiveCheck
 
 _MARKERS = "os^Dv<>P"
+_COLOURS = [colour for colour in PALETTE if colour not in SEX_COLOURS.values()]
 
 
 def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
@@ -48,8 +49,10 @@ def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         ]
         if len(pairs) > 1 or not words:
             words.insert(0, f"{first} and {second}")
+        elif varying == ["sex"]:
+            words = [str(words[0]).capitalize()]
         kind = shapes.index(_kind(rows, others))
-        color = PALETTE[kind % len(PALETTE)]
+        color = _COLOURS[kind % len(_COLOURS)]
         shift = 0.6 * ((place + 0.5) / len(groups) - 0.5)
         ax.plot(
             rows["parameter"].map(parameters.index) + shift,

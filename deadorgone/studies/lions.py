@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
 
 import deadorgone as dg
-from deadorgone.analysis import censor_flagged_immigrants
+from deadorgone.analysis import censor_flagged_immigrants, predictive_check, sensitivity
 from deadorgone.model.options import Model
 from deadorgone.model.selection import select_records
 from deadorgone.results.fitted import Fit
@@ -17,7 +18,7 @@ from deadorgone.studies import lions_printed as printed
 from deadorgone.studies.lions_claims import count_claim, serengeti_claims, two_population_claims
 from deadorgone.studies.lions_data import Lions, load_lions
 
-PRESETS = {"published": Model.published, "default": Model}
+PRESETS: dict[str, Callable[..., Model]] = {"published": Model.published, "default": Model}
 # Enough that Monte Carlo error is small beside every criterion.
 _TARGET_ESS = 4000
 
@@ -35,7 +36,8 @@ def run(path: str | os.PathLike[str], *, seed: int = 1) -> dict[str, pd.DataFram
     Returns
     -------
     dict
-        The tables `lions_counts`, `lions_estimates` and `lions_claims`. None holds a record.
+        The tables `lions_counts`, `lions_estimates` and `lions_claims` for both papers, and
+        `lions_checks` and `lions_sensitivity` for the Serengeti. None holds a record.
     """
     lions = load_lions(Path(path))  # a Path, so that "" cannot ask for the analogue
     counts = count_table(lions)
@@ -75,6 +77,11 @@ def run(path: str | os.PathLike[str], *, seed: int = 1) -> dict[str, pd.DataFram
         "lions_counts": counts,
         "lions_estimates": pd.concat(estimates, ignore_index=True),
         "lions_claims": pd.DataFrame(claims, columns=columns),
+        "lions_checks": pd.concat(
+            predictive_check(serengeti[name]).p_values.assign(model=name)
+            for name in (*printed.EXPERT_OPTIONS, "default")
+        ),
+        "lions_sensitivity": sensitivity(serengeti["default"], target_ess=1000, progress=False),
     }
 
 

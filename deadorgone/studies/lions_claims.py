@@ -131,8 +131,9 @@ def _higher(claim: str, gaps: Floats, unit: str) -> Claim:
 
 
 def _higher_at_all_ages(fit: Fit, population: str) -> Claim:
-    curves = fit.curves().set_index(["population", "sex"]).sort_index()
-    female, male = (curves.loc[population].loc[sex].sort_values("age") for sex in SEXES)
+    curves = fit.curves()
+    curves = curves[curves["population"] == population]
+    female, male = (curves[curves["sex"] == sex] for sex in SEXES)
     ratio = male["hazard"] / np.interp(male["age"], female["age"], female["hazard"])
     return Claim(
         f"{population}: the male hazard is higher at all ages",
