@@ -14,6 +14,7 @@ from deadorgone.cli.folder import writing
 from deadorgone.cli.printing import say, show_notes, show_results, show_warnings
 from deadorgone.errors import DataWarning, InputError
 from deadorgone.model.options import Model
+from deadorgone.plots._curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
 from deadorgone.records.read import read_table
@@ -117,7 +118,7 @@ def _write(result: Fit, shifts: pd.DataFrame | None, flags: Flags) -> None:
         heading = {"source": f"Records from {flags['file'].name}"}
     with writing(flags["out"], overwrite=flags["overwrite"]) as paths:
         write_csv(result.summary(), paths["summary.csv"])
-        write_csv(result.curves(), paths["curves.csv"])
+        write_csv(curves_of(result), paths["curves.csv"])
         write_csv(result.fates(), paths["fates.csv"])
         write_csv(result.left_out(), paths["left_out.csv"])
         result.save(paths["fit.nc"], overwrite=True)
