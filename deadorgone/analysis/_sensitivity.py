@@ -32,7 +32,7 @@ def sensitivity(
     Parameters
     ----------
     fit
-        The fit to compare with. The refits use its seed, chains and `max_steps`, and the default sampler.
+        The fit to compare with. The refits use the default sampler, with this fit's seed.
     target_ess, cores, progress
         As in `fit`.
 
