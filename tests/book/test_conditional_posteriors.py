@@ -89,7 +89,7 @@ def test_section_d():
 
 
 def test_secondary():
-    flagged = LIONS.assign(expert=LIONS["id"] == "F")
+    flagged = LIONS.assign(expert=LIONS["id"] == "Faraji")
     chains = visits(flagged, GIVEN["values"] | EXAMPLES["secondary"]["inputs"], secondary="flagged")
     assert_shares([chain.left for chain in chains], EXAMPLES["secondary"]["answers"])
 

@@ -38,9 +38,10 @@ def update_sexes(chain: Chain, rng: np.random.Generator) -> None:
     animals, terms, tally, curves = chain.animals, chain.data.terms, chain.tally, chain.curves
     first = 2 * chain.data.counts.size - terms.size  # the terms of the unsexed come last
     term_log_likelihoods(terms[first:], curves)
+    log_terms = curves.log_terms
     for i in chain.unsexed:
         animal = animals[i]
-        gain = curves.log_terms[animal.other_term - first] - curves.log_terms[animal.term - first]
+        gain = log_terms[animal.other_term - first] - log_terms[animal.term - first]
         if rng.random() < math.exp(gain):
             count(tally, terms[animal.term], animal.ending, -1.0)
             animal.term, animal.other_term = animal.other_term, animal.term

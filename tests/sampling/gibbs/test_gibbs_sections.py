@@ -176,7 +176,8 @@ def test_the_tally_gives_the_likelihood_of_the_animals_one_by_one():
         run_steps(chain, rng, np.empty((20, len(chain.walkers))), 0, 0)
         named, expected = posterior.named(chain.values), 0.0
         for i, sex in enumerate(np.array(["female", "male"])[chain.sexes]):
-            a0, a1, c, b0, b1, r = (named[n, sex] for n in "a0 a1 c b0 b1 recovery".split())
+            a0, a1, c, b0, b1 = (named[n, sex] for n in ("a0", "a1", "c", "b0", "b1"))
+            r = named["recovery", sex]
             x = np.array([FIRST[i], LAST[i]])
             cumulative = -np.exp(a0 - a1 * x) / a1 + c * x + np.exp(b0 + b1 * x) / b1
             chance = np.exp(cumulative[0] - cumulative[1])
