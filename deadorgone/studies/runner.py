@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from deadorgone.errors import InputError
 from deadorgone.studies.checkpoint import Checkpoint, Columns
@@ -86,6 +87,8 @@ def run_study(
     done = {} if saved is None else saved.resume()
     waiting = [job for job in jobs if job[:2] not in done]
     with (
+        # `fit` sets this limit too. Holding it here stops one thread lifting it under another.
+        threadpool_limits(1, "blas"),
         closing(_results(function, cases, waiting, executor)) as results,  # type: ignore[type-var]
         tqdm(total=len(jobs), initial=len(jobs) - len(waiting), disable=not progress) as bar,
     ):
