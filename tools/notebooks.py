@@ -10,7 +10,6 @@ import base64
 import mimetypes
 import re
 import shutil
-from itertools import takewhile
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -75,35 +74,36 @@ def _language(pre: Tag) -> str:
     return block["class"][0].removeprefix("highlight-") if block else ""
 
 
-def _code(source: Path) -> tuple[list[str], list[str]]:
-    """Return the set-up that a page hides before its first cell, and the cells that it shows."""
+def _code(source: Path) -> list[list[str]]:
+    """Return the code to stand in for each cell that has a place on the site.
 
-    def is_shown(cell: nbformat.NotebookNode) -> bool:
+    A chapter hides only checks. A reference page also hides set-up, which its cells need.
+    """
+    places: list[list[str]] = [[]]
+    for cell in jupytext.read(source, fmt="md:myst").cells:
+        if cell.cell_type != "code":
+            continue
         tags = {tag.replace("_", "-") for tag in cell.metadata.get("tags", [])}
-        return "remove-cell" not in tags and not {"remove-input", "remove-output"} <= tags
-
-    cells = [
-        cell for cell in jupytext.read(source, fmt="md:myst").cells if cell.cell_type == "code"
-    ]
-    set_up = takewhile(lambda cell: not is_shown(cell), cells)
-    return [cell.source for cell in set_up], [cell.source for cell in cells if is_shown(cell)]
+        shown = "remove-cell" not in tags and not {"remove-input", "remove-output"} <= tags
+        if shown or source.parent.name == "reference":
+            places[-1].append(cell.source)
+        if shown:
+            places.append([])
+    return places[:-1]
 
 
 def student_notebook(source: Path, built: Path) -> nbformat.NotebookNode:
     """Return the notebook for a page, given its MyST source and its built HTML."""
     soup = BeautifulSoup(built.read_text(encoding="utf-8"), "html.parser")
     article = soup.select_one("article.bd-article")
-    set_up, shown = _code(source)
-    code = [ANSWER, *set_up]
+    code = [[ANSWER]]
 
     def place_cell(number: int) -> Tag:
         return soup.new_tag("p", string=f"CODECELL{number}")
 
-    if shown:
-        article.select_one("div.cell").insert_before(*map(place_cell, range(1, len(code))))
-    for cell, text in zip(article.select("div.cell"), shown, strict=True):
+    for cell, texts in zip(article.select("div.cell"), _code(source), strict=True):
         cell.replace_with(place_cell(len(code)), *cell.select("figcaption"))
-        code.append(text)
+        code.append(texts)
     for unwanted in article.select(".solution, .headerlink, .toctree-wrapper, .citation > .label"):
         unwanted.extract()
     for exercise in article.select("div.exercise"):
@@ -117,7 +117,7 @@ def student_notebook(source: Path, built: Path) -> nbformat.NotebookNode:
     cells = []
     for place, part in enumerate(CELL_MARK.split(converter.convert_soup(article))):
         if place % 2:
-            cells.append(new_code_cell(code[int(part)]))
+            cells += map(new_code_cell, code[int(part)])
         elif part.strip("> \n"):
             cells += map(new_markdown_cell, _sections(part.strip()))
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})

@@ -86,11 +86,18 @@ def test_a_student_notebook(tmp_path):
     cells = notebooks.student_notebook(tmp_path / "one.md", tmp_path / "one.html").cells
     assert [" ".join(cell.source.split()) for cell in cells] == [
         r"# Rates It costs \$5 if $a_1 < b_1$: [next](two.ipynb) $$S = e^{-H} \tag{1.1}$$",
-        "import math",
         "shown = 1",
         "### Exercise 1.1 Why?",
         "# Your answer",
     ]
+
+
+def test_a_reference_notebook_keeps_its_hidden_set_up(tmp_path):
+    (tmp_path / "reference").mkdir()
+    (source := tmp_path / "reference" / "one.md").write_text(PAGE_SOURCE)
+    (tmp_path / "one.html").write_text(PAGE_HTML)
+    cells = notebooks.student_notebook(source, tmp_path / "one.html").cells
+    assert [cell.source for cell in cells[1:3]] == ["import math", "shown = 1"]
 
 
 def test_the_readers_own_notebooks_are_never_overwritten(tmp_path):
