@@ -130,7 +130,6 @@ def predictive_check(
             marker,
             color=SEX_COLOURS[one] if len(sexes) > 1 else BLACK,
             markersize=4,
-            clip_on=False,
             label=f"Observed{who}",
         )
         # A class with hardly anyone at risk has a huge range, which must not set the scale.

@@ -19,6 +19,8 @@ from deadorgone.studies.lions_claims import count_claim, serengeti_claims, two_p
 from deadorgone.studies.lions_data import Lions, load_lions
 
 PRESETS: dict[str, Callable[..., Model]] = {"published": Model.published, "default": Model}
+# Past α the presets fit the same animals. Before it, only one keeps the deaths at the start age.
+GROWN_AGES = (1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12)
 # Enough that Monte Carlo error is small beside every criterion.
 _TARGET_ESS = 4000
 
@@ -77,10 +79,7 @@ def run(path: str | os.PathLike[str], *, seed: int = 1) -> dict[str, pd.DataFram
         "lions_counts": counts,
         "lions_estimates": pd.concat(estimates, ignore_index=True),
         "lions_claims": pd.DataFrame(claims, columns=columns),
-        "lions_checks": pd.concat(
-            predictive_check(serengeti[name]).p_values.assign(model=name)
-            for name in (*printed.EXPERT_OPTIONS, "default")
-        ),
+        "lions_checks": check_table(serengeti),
         "lions_sensitivity": sensitivity(serengeti["default"], target_ess=1000, progress=False),
     }
 
@@ -100,6 +99,15 @@ def count_table(lions: Lions) -> pd.DataFrame:
         ]
     columns = ["paper", "population", "start_age", "group", "printed", "ours"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def check_table(fits: dict[str, Fit]) -> pd.DataFrame:
+    """Return the predictive p-values of Models A, B, C and the default."""
+    return pd.concat(
+        predictive_check(fits[name], ages=ages).p_values.assign(model=name, ages=label)
+        for label, ages in {"all": None, "grown": GROWN_AGES}.items()
+        for name in (*printed.EXPERT_OPTIONS, "default")
+    )
 
 
 def _serengeti_fits(lions: Lions, seed: int) -> dict[str, Fit]:
