@@ -79,7 +79,8 @@ def kl_divergences(
         A fit, or a dictionary of named fits.
     between
         "sexes", "populations" or "models" (the dictionary's fits). The other two are held
-        the same within each comparison.
+        the same within each comparison, except that populations may each have a fit of
+        their own.
     calibration
         "mcculloch", or "authors" to match published values: see `calibrate`.
     parameters
@@ -96,9 +97,13 @@ def kl_divergences(
     if not isinstance(between, str) or between not in _KEYS:
         raise InputError(f"between={between!r} is not known. Use one of {_listed(_KEYS)}.")
     fits = named_fits(fits, at_least=2 if between == "models" else 1)
-    if between == "models":
+    populations = [population for fit in fits.values() for population in fit.populations]
+    fitted_apart = between == "populations" and len(set(populations)) == len(populations)
+    if between == "models" or fitted_apart:
         _refuse_different_start_ages(fits)
     moments = pd.concat([fit.summary().assign(model=name) for name, fit in fits.items()])
+    if fitted_apart:
+        moments["model"] = ", ".join(map(str, fits))
     moments = moments[moments["parameter"].isin(_chosen(parameters, moments["parameter"]))]
     varied = _KEYS[between]
     held = [key for key in _KEYS.values() if key != varied]

@@ -9,7 +9,7 @@ how many disappearances the model expects in that time.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 import pandas as pd
@@ -74,6 +74,8 @@ def predictive_check(
     """
     if not (isinstance(level, Real) and 0 < level < 1):
         raise InputError(f"level must be above 0 and below 1, such as 0.95, but got {level!r}.")
+    if not (seed is None or (isinstance(seed, Integral) and seed >= 0)):
+        raise InputError(f"seed must be a whole number from 0, but got {seed!r}.")
     one_fit(fit)
     rng = np.random.default_rng(fit.seed if seed is None else seed)
     counts, p_values = [], []

@@ -69,6 +69,16 @@ def test_sexes_with_different_hazards_are_far_apart(fits):
     assert (table["calibrated"] > 0.999).all()
 
 
+def test_populations_may_have_been_fitted_apart(fits):
+    together = fits["constant"]
+    apart = {
+        name: dg.fit(records, together.model, seed=1, progress=False)
+        for name, records in together.records.groupby("population")
+    }
+    one, other = (analysis.kl_divergences(f, between="populations") for f in (together, apart))
+    assert list(other["calibrated"]) == approx(list(one["calibrated"]), abs=0.05)
+
+
 def test_models_are_compared_on_what_they_share(fits):
     assert set(analysis.kl_divergences(fits, between="models")["parameter"]) == {"c"}
     twice = {"one": fits["makeham"], "again": fits["makeham"]}

@@ -110,6 +110,7 @@ def test_at_the_truth_every_class_is_unbiased():
         ({"ages": [-1, 2]}, "start age"),
         ({"ages": [0, np.inf]}, "finite"),
         ({"ages": [365, 730]}, "No animal was at risk"),
+        ({"seed": -1}, "whole number"),
         ({"level": 95}, "such as 0.95"),
     ],
 )
