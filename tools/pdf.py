@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import argparse
 import html
 from pathlib import Path
 from urllib.parse import urljoin, urlsplit
@@ -108,6 +109,16 @@ def print_book(site: Path, chosen: list[str], target: Path) -> None:
         joined.unlink()
 
 
-if __name__ == "__main__":
-    print_book(SITE, pages(), PDF)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("pages", nargs="*", help="such as 07_likelihood; by default, all")
+    by_name = {Path(page).name: page for page in pages()}
+    names = [Path(given).stem for given in parser.parse_args().pages]
+    if unknown := [name for name in names if name not in by_name]:
+        parser.error(f"there is no page {unknown[0]}. Choose from: {', '.join(by_name)}")
+    print_book(SITE, [by_name[name] for name in names or by_name], PDF)
     print(f"Wrote {PDF}")
+
+
+if __name__ == "__main__":
+    main()
