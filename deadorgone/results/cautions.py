@@ -7,6 +7,7 @@ from deadorgone.results.run import Run
 from deadorgone.sampling.diagnostics import HIGHEST_R_HAT
 
 _YEARS_AT_MOST = 60  # a span beyond this is unlikely to be in years, or to suit lions' priors
+_MOSTLY = 2 / 3
 
 
 def model_cautions(posterior: Posterior) -> list[str]:
@@ -25,6 +26,15 @@ def model_cautions(posterior: Posterior) -> list[str]:
         cautions.append(
             f"Ages reach {records['last_age'].max():g}, but the published priors and state prior "
             "are for lions aged in years. Give ages in years, or use the default model."
+        )
+    oldest = records["fate"][records["last_age"] - model.start_age >= posterior.span]
+    alive = (oldest == "alive").sum()
+    if not published and model.prior_span is None and alive > _MOSTLY * max(len(oldest), 3):
+        cautions.append(
+            f"Of the {len(oldest):,} oldest animals, {alive:,} were alive when observation ended. "
+            "The study may be shorter than a lifetime, and then the weak priors, scaled to a span "
+            f"of {posterior.span:.3g}, make life seem too short. Set prior_span to the time from "
+            "the start age that few animals outlive."
         )
     undecided = open_natives(records, model)
     if (

@@ -39,7 +39,7 @@ def lion_analogue() -> Simulation:
 
 def read_analogue(folder: Path) -> Simulation:
     """Read the three files of an analogue."""
-    text = dict.fromkeys(["id", "population", "sex", "fate", "outcome"], "object")
+    text = dict.fromkeys(["id", "population", "sex", "fate", "outcome"], "str")
     records = pd.read_csv(folder / RECORDS, dtype={**text, "expert": "boolean"})
     return Simulation(records, pd.read_csv(folder / FATES, dtype=text), read_designs(folder))
 
