@@ -130,7 +130,11 @@ def _priors(model: Model, leaving: bool, unit: str) -> str:
     elif model.prior_span:
         text = f"The priors are wide, and scaled to a life span of {model.prior_span:g} {unit}."
     else:
-        text = "The priors are wide, and scaled to the span of ages in each population's records."
+        text = (
+            "The priors are wide, and scaled to the span of ages in each population's records. If "
+            "animals live much longer than any was followed, that span is too short and so is life "
+            "expectancy: give --prior-span the age that few outlive."
+        )
     if changes := model.prior_set.changes:
         listed = "; ".join(f"{label} ~ {prior}" for label, prior in changes)
         text += f" These were replaced: {listed}."
