@@ -37,7 +37,7 @@ def test_senescence_overtakes_c():
 def test_leaving_one_out():
     given, answers = parts("left_out")
     likelihoods = np.array([dg.Siler(c=c).density(given["age"]) for c in given["draws"]])
-    assert likelihoods == approx(answers["likelihoods"], abs=5e-5)
+    assert likelihoods == approx(answers["likelihoods"], abs=5e-6)
     # Smoothing needs many draws with no ties, so each of the three is repeated with a tiny blur.
     blur = np.random.default_rng(1).normal(0, 1e-4, 3000)
     elpd, p_loo, _ = smoothed_scores(np.log(likelihoods).repeat(1000) + blur, 1.0)
