@@ -39,7 +39,7 @@ def normal_divergence(
     return max(math.log(s2 * kept2 / (s1 * kept1)) + float(miss2 - miss1), 0.0)
 
 
-def calibrate(divergence: ArrayLike, *, calibration: str = "mcculloch") -> Any:
+def calibrate_kl(divergence: ArrayLike, *, calibration: str = "mcculloch") -> Any:
     """Put Kullback-Leibler divergences on a scale from 0.5 (identical) to 1 (no overlap).
 
     Parameters
@@ -82,7 +82,7 @@ def kl_divergences(
         the same within each comparison, except that populations may each have a fit of
         their own.
     calibration
-        "mcculloch", or "authors" to match published values: see `calibrate`.
+        "mcculloch", or "authors" to match published values: see `calibrate_kl`.
     parameters
         Names as in `Fit.summary`, such as ``["c", "life_expectancy"]``. By default, those of
         the hazard. A parameter is compared wherever both sides have it.
@@ -119,7 +119,7 @@ def kl_divergences(
             f"{_listed(moments['sex'])}. Change `between` or `parameters`."
         )
     table = pd.DataFrame(rows, columns=[*held, "first", "second", "parameter", "kl", "kl_reverse"])
-    both: Floats = calibrate(table[["kl", "kl_reverse"]], calibration=calibration)
+    both: Floats = calibrate_kl(table[["kl", "kl_reverse"]], calibration=calibration)
     return table.assign(calibrated=both.mean(axis=1))
 
 

@@ -45,9 +45,9 @@ def test_the_divergence_matches_quadrature(first, second, limits):
 @pytest.mark.parametrize("k", [0.001, 0.1, 1, 4])
 def test_mcculloch_finds_the_coin(k):
     coin = optimize.brentq(lambda p: stats.entropy([0.5, 0.5], [p, 1 - p]) - k, 0.5, 1 - 1e-12)
-    assert analysis.calibrate(k) == approx(coin)
+    assert analysis.calibrate_kl(k) == approx(coin)
     misbracketed = (1 + (1 - math.exp(-2 * k) ** 0.5)) / 2
-    assert analysis.calibrate(k, calibration="authors") == approx(misbracketed)
+    assert analysis.calibrate_kl(k, calibration="authors") == approx(misbracketed)
 
 
 @pytest.mark.parametrize("calibration", ["mcculloch", "authors"])
@@ -58,7 +58,7 @@ def test_each_direction_is_calibrated_and_then_averaged(fits, calibration):
     pair = [(draws.mean(), draws.std()) for draws in (east, west)]
     both = [by_quadrature(*pair, (0, np.inf)), by_quadrature(*pair[::-1], (0, np.inf))]
     assert [row["kl"], row["kl_reverse"]] == approx(both, rel=2e-3)
-    expected = analysis.calibrate(both, calibration=calibration).mean()
+    expected = analysis.calibrate_kl(both, calibration=calibration).mean()
     assert row["calibrated"] == approx(expected, rel=1e-3)
 
 
@@ -111,4 +111,4 @@ def test_comparisons_with_no_meaning_are_refused(fits):
     with pytest.raises(InputError, match="dictionary"):
         analysis.kl_divergences(list(fits.values()), between="models")
     with pytest.raises(InputError, match="0 or more"):
-        analysis.calibrate([0.1, -1])
+        analysis.calibrate_kl([0.1, -1])

@@ -24,7 +24,7 @@ def test_divergence():
     both = [normal_divergence(*pair, limits), normal_divergence(*pair[::-1], limits)]
     assert both == approx([answers["forward"], answers["reverse"]], abs=5e-5)
     for name in ("mcculloch", "authors"):
-        assert analysis.calibrate(both, calibration=name) == approx(answers[name], abs=5e-4)
+        assert analysis.calibrate_kl(both, calibration=name) == approx(answers[name], abs=5e-4)
 
 
 def test_censoring_flagged_immigrants():
