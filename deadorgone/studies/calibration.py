@@ -57,7 +57,7 @@ def one_replicate(
     draws, truth = fit.draws(), simulation.truth()
     # Ranks are uniform only among independent draws, so take them as far apart as possible.
     draws = draws.iloc[np.linspace(0, len(draws) - 1, DRAWS).astype(int)]
-    ranks = {label: int((draws[label] < truth[label]).sum()) for label in draws}
+    ranks = {label: int((draws[label] < truth[label]).sum()) for label in draws.columns}
 
     posterior = Posterior(simulation.records, model)
     labels = [parameter.label for parameter in posterior.parameters]
@@ -68,21 +68,28 @@ def one_replicate(
 
 
 def summarise(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Count each quantity's ranks in ten bins, and test by chi-squared that they are level."""
+    """Count each quantity's ranks in ten bins, and test by chi-squared that they are level.
+
+    The two halves of the replicates are also tested apart, as `p_first` and `p_second`. A fault
+    shows in both, and a fluke in one.
+    """
     from scipy.stats import chisquare
 
     ranks = results.drop(columns=["case", "replicate", "seed", "converged"])
     rows = []
     for quantity in ranks:
-        counts = np.bincount(ranks[quantity] * BINS // (DRAWS + 1), minlength=BINS)
+        bins = ranks[quantity].to_numpy() * BINS // (DRAWS + 1)
+        first, second = (np.bincount(half, minlength=BINS) for half in np.array_split(bins, 2))
         rows.append(
             {
                 "quantity": quantity,
                 "fits": len(results),
                 "unconverged": int((~results["converged"]).sum()),
                 "mean_rank": ranks[quantity].mean(),
-                "p_value": chisquare(counts).pvalue,
-                **{f"bin_{number}": count for number, count in enumerate(counts, 1)},
+                "p_value": chisquare(first + second).pvalue,
+                "p_first": chisquare(first).pvalue,
+                "p_second": chisquare(second).pvalue if second.any() else np.nan,
+                **{f"bin_{number}": count for number, count in enumerate(first + second, 1)},
             }
         )
     return {"calibration": pd.DataFrame(rows)}

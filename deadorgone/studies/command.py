@@ -34,7 +34,7 @@ class Study(NamedTuple):
 
 
 SIMULATED = {
-    "calibration": Study(300, "Ranks of values drawn from the prior among the sampler's draws."),
+    "calibration": Study(1200, "Ranks of values drawn from the prior among the sampler's draws."),
     "coverage": Study(50, "Bias and 95% coverage of both presets in the paper's twelve scenarios."),
     "options": Study(10, "Bias and 95% coverage of each parameter under the further options."),
 }

@@ -83,6 +83,7 @@ def test_the_uniformity_test_bins_ranks_and_counts_unconverged_fits():
     table = calibration.summarise(results.assign(low=level // 2))["calibration"]
     assert table.filter(like="bin_").to_numpy().tolist() == [[10] * 10, [20] * 5 + [0] * 5]
     assert table["p_value"].tolist() == approx([1, stats.chi2.sf(100, 9)])
+    assert table.loc[0, ["p_first", "p_second"]].tolist() == approx([stats.chi2.sf(50, 9)] * 2)
     assert table[["fits", "unconverged"]].to_numpy().tolist() == [[100, 3]] * 2
 
 
