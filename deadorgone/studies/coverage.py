@@ -49,7 +49,8 @@ def beside_truth(fit: dg.Fit, design: Design) -> pd.DataFrame:
 def summarise(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Return a table by scenario, and one of the hazard by age and number of births.
 
-    In the first, `hazard_error` is the mean of estimate/truth − 1 over fits and birthdays,
+    Both have the columns of `fitting.performance`, which in the first are about life expectancy.
+    There, `hazard_error` is the mean of estimate/truth − 1 over fits and birthdays,
     `hazard_coverage` is the share of those intervals that hold the truth, and `curve_coverage`
     is the share of fits in which all of them do.
     """

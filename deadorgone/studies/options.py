@@ -68,6 +68,6 @@ def one_replicate(
 
 
 def summarise(results: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Return the bias and coverage of each parameter under each option."""
+    """Return the columns of `fitting.performance` for each parameter under each option."""
     table = performance(results, ["case", "sex", "parameter"])
     return {"options": table.rename(columns={"case": "option"})}
