@@ -22,7 +22,7 @@ SEX_COLOURS = {"female": VERMILLION, "male": BLUE, "unknown": GREY}
 
 def settings() -> dict[Any, Any]:
     """Return the Matplotlib settings of the book's figures, for `matplotlib.rc_context`."""
-    from matplotlib import cycler
+    from matplotlib.rcsetup import cycler
 
     return {
         "axes.prop_cycle": cycler(color=list(PALETTE)),
