@@ -18,6 +18,7 @@ BLACK = "#222222"
 
 PALETTE = (BLUE, VERMILLION, GREEN, PURPLE, ORANGE, SKY, BLACK)
 SEX_COLOURS = {"female": VERMILLION, "male": BLUE, "unknown": GREY}
+OTHER_COLOURS = tuple(colour for colour in PALETTE if colour not in SEX_COLOURS.values())
 
 
 def settings() -> dict[Any, Any]:
@@ -54,6 +55,19 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return plt.subplots(layout="constrained")[1]
 
 
-def plain_text(label: object) -> str:
-    """Escape a user's label, so that Matplotlib does not read `$` as the start of maths."""
-    return str(label).replace("$", r"\$")
+def log_scale(ax: Axes) -> None:
+    """Make the y axis logarithmic, labelled 2, 5, 10, 20 where powers of ten would be too few."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    ax.set_yscale("log", nonpositive="mask")
+    lowest, highest = ax.get_ylim()
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if highest < 1000 * lowest else (1,)))
+    ax.yaxis.set_major_formatter("{x:,g}")
+    ax.yaxis.set_minor_formatter(NullFormatter())
+
+
+def safe_label(text: object) -> str:
+    """Return a user's words so that Matplotlib shows them as typed, in a legend too."""
+    label = "".join(c if c.isprintable() else " " for c in str(text)).replace("$", r"\$")
+    # A legend leaves out any label that starts with an underscore.
+    return " " + label if label.startswith("_") else label

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from deadorgone.classical import _checks as check
 from deadorgone.classical._age_composition import aged_counts, catch_curve, fit_log_line
 from deadorgone.errors import InputError
-from deadorgone.style import BLUE, GREY, PALETTE, axes_or_new, plain_text
+from deadorgone.style import BLUE, GREY, PALETTE, axes_or_new, log_scale, safe_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,9 +35,7 @@ def _require(table: pd.DataFrame, columns: list[str], maker: str) -> None:
 def _look(ax: Axes, label: str | None, color: str | None) -> tuple[str | None, str, int]:
     """Return a safe label, a colour and how many series this module has drawn on `ax`."""
     drawn = sum(line.get_gid() == "series" for line in ax.lines)
-    text = None if label is None else plain_text(label)
-    if text and text.startswith("_"):  # Matplotlib would leave it out of the legend
-        text = " " + text
+    text = None if label is None else safe_label(label)
     return text, color or PALETTE[drawn % len(PALETTE)], drawn
 
 
@@ -50,17 +48,6 @@ def _finish(ax: Axes, xlabel: str, ylabel: str, *, whole_x: bool) -> Axes:
     if ax.get_legend_handles_labels()[0]:
         ax.legend()
     return ax
-
-
-def _log_scale(ax: Axes) -> None:
-    """Label the axis 2, 5, 10, 20, where Matplotlib would write powers of ten."""
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    ax.set_yscale("log", nonpositive="mask")
-    low, high = ax.get_ylim()
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
-    ax.yaxis.set_major_formatter("{x:,g}")
-    ax.yaxis.set_minor_formatter(NullFormatter())
 
 
 def plot_life_table(
@@ -84,7 +71,7 @@ def plot_life_table(
         table["age"], table[column], marker=marker, ms=4, color=color, label=label, gid="series"
     )
     if log:
-        _log_scale(ax)
+        log_scale(ax)
     else:
         ax.update_datalim([(table["age"].iloc[0], 0)])
         ax.autoscale_view()
@@ -113,7 +100,7 @@ def plot_catch_curve(
         ax.plot(x[others], n[others], "o", color=GREY, mfc="none", label="Left out")
     line = np.exp(intercept + slope * x[limb])
     ax.plot(x[limb], line, color=BLUE, label=f"Survival {survival:.2f}")
-    _log_scale(ax)
+    log_scale(ax)
     return _finish(ax, "Age", "Number in the sample (log scale)", whole_x=True)
 
 

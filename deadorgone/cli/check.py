@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from deadorgone.cli import reading
+from deadorgone.cli.printing import say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -62,26 +63,18 @@ def check(
         dispersing_sex=dispersing_sex,
     )
     _section(f"Read {count(len(result.records), 'animal')} from {file.name}", result.how)
-    _show(_counts(result.records) + "\n")
+    say(_counts(result.records) + "\n")
     _section("Assumed, changed or left out", result.new_notes)
     _section(f"{count(len(problems), 'problem')} that may mislead a fit", problems)
     if not problems:
-        _show("No problems found.")
+        say("No problems found.")
     if min_dispersal_age is None and dispersing_sex != "none":
-        _show("Give --min-dispersal-age to check the ages against it too.")
+        say("Give --min-dispersal-age to check the ages against it too.")
 
 
 def _section(title: str, lines: list[str]) -> None:
     if lines:
-        _show(f"{title}:\n" + "".join(f"- {line}\n" for line in lines))
-
-
-def _show(text: str) -> None:
-    """Print, even where the terminal's encoding lacks some of the user's letters."""
-    try:
-        typer.echo(text)
-    except UnicodeEncodeError:
-        typer.echo(text.encode("ascii", "backslashreplace").decode())
+        say(f"{title}:\n" + "".join(f"- {line}\n" for line in lines))
 
 
 def _counts(records: "pd.DataFrame") -> str:

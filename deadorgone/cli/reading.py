@@ -1,14 +1,10 @@
 """The flags that say how to read a file of records, shared by every command that reads one."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from deadorgone.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def _flag(name: str, metavar: str | None, text: str) -> Any:
@@ -56,13 +52,6 @@ Encoding = Annotated[
 SkipBadRows = Annotated[
     bool, _flag("--skip-bad-rows", None, "Leave out and list the rows that cannot be used.")
 ]
-
-
-def read_file(path: Path, **flags: Any) -> "pd.DataFrame":
-    """Call `read_records` with the flags of `reader_options`."""
-    from deadorgone.records import read_records
-
-    return read_records(path, **reader_options(**flags))
 
 
 def reader_options(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -83,6 +83,11 @@ class Siler:
         """Return the mean time left to an animal alive at x."""
         years = [lifespan_measures(self._row(), age).life_expectancy for age in _flat("x", x)]
         return _shaped_like(x, np.array(years))
+
+    def from_age(self, x: float) -> Siler:
+        """Return the same hazard counted from x, as a fit with that later start age has it."""
+        _flat("x", x)
+        return replace(self, a0=self.a0 - self.a1 * x, b0=self.b0 + self.b1 * x)
 
 
 @dataclass(frozen=True)

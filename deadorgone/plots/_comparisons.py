@@ -14,10 +14,9 @@ from deadorgone.plots._series import (
     chosen,
     finish,
     only_population,
-    safe_label,
     singular,
 )
-from deadorgone.style import BLACK, BLUE, GREY, PALETTE, SEX_COLOURS, axes_or_new
+from deadorgone.style import BLACK, BLUE, GREY, OTHER_COLOURS, SEX_COLOURS, axes_or_new, safe_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
     from deadorgone.analysis import PredictiveCheck
 
 _MARKERS = "os^Dv<>P"
-_COLOURS = [colour for colour in PALETTE if colour not in SEX_COLOURS.values()]
 
 
 def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
@@ -52,7 +50,7 @@ def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         elif varying == ["sex"]:
             words = [str(words[0]).capitalize()]
         kind = shapes.index(_kind(rows, others))
-        color = _COLOURS[kind % len(_COLOURS)]
+        color = OTHER_COLOURS[kind % len(OTHER_COLOURS)]
         shift = 0.6 * ((place + 0.5) / len(groups) - 0.5)
         ax.plot(
             rows["parameter"].map(parameters.index) + shift,

@@ -18,7 +18,7 @@ from deadorgone.plots._series import (
     with_rows,
 )
 from deadorgone.plots._truth import TRUE_LOOK, Truth, true_curve
-from deadorgone.style import GREY, axes_or_new
+from deadorgone.style import GREY, axes_or_new, log_scale
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -111,20 +111,9 @@ def hazard(
     if life_expectancy:
         _mark_mean_age_at_death(ax, series, level)
     if log:
-        _log_scale(ax)
+        log_scale(ax)
     from_zero(ax)
     return finish(ax, age_label(unit), f"Mortality rate (per {singular(unit)})")
-
-
-def _log_scale(ax: Axes) -> None:
-    from matplotlib.ticker import LogLocator, NullFormatter
-
-    ax.set_yscale("log")
-    lowest, highest = ax.get_ylim()
-    if highest < 1000 * lowest:  # powers of ten alone would leave one or two labels
-        ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.yaxis.set_major_formatter("{x:g}")
-        ax.yaxis.set_minor_formatter(NullFormatter())
 
 
 def _mark_mean_age_at_death(ax: Axes, series: list[Series], level: float) -> None:

@@ -16,12 +16,11 @@ from deadorgone.plots._series import (
     chosen,
     finish,
     only_population,
-    safe_label,
     series_of,
     with_rows,
 )
 from deadorgone.plots._truth import Truth, true_parameter
-from deadorgone.style import BLACK, GREY, SEX_COLOURS, axes_or_new
+from deadorgone.style import BLACK, GREY, SEX_COLOURS, axes_or_new, safe_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

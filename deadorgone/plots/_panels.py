@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deadorgone.errors import InputError
-from deadorgone.plots._series import Fits, chosen, labelled, safe_label
+from deadorgone.plots._series import Fits, chosen, labelled
+from deadorgone.style import safe_label
 
 
 def grid(count: int, columns: int, ax: Any, size: tuple[float, float], **shared: Any) -> NDArray:

@@ -20,11 +20,10 @@ from deadorgone.plots._series import (
     finish,
     labelled,
     population_of,
-    safe_label,
     series_of,
 )
 from deadorgone.plots._truth import Truth, true_parameter
-from deadorgone.style import BLACK, GREY, PALETTE, axes_or_new
+from deadorgone.style import BLACK, GREY, PALETTE, axes_or_new, safe_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deadorgone.errors import InputError
-from deadorgone.style import PALETTE, SEX_COLOURS, plain_text
+from deadorgone.model.columns import SEXES
+from deadorgone.style import OTHER_COLOURS, SEX_COLOURS, safe_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,9 +18,7 @@ if TYPE_CHECKING:
 
 Fits: TypeAlias = "Fit | Mapping[str, Fit]"
 
-SEXES = ("female", "male")
 DASHES: tuple[Any, ...] = ("-", "--", "-.", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)))
-_NO_SEX_COLOURS = [colour for colour in PALETTE if colour not in SEX_COLOURS.values()]
 
 
 @dataclass(frozen=True)
@@ -36,13 +35,6 @@ class Series:
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return this series' rows of one of the fit's tables."""
         return table[(table["population"] == self.population) & (table["sex"] == self.sex)]
-
-
-def safe_label(text: object) -> str:
-    """Return a user's words so that Matplotlib shows them as typed, in a legend too."""
-    label = plain_text("".join(c if c.isprintable() else " " for c in str(text)))
-    # A legend leaves out any label that starts with an underscore.
-    return " " + label if label.startswith("_") else label
 
 
 def labelled(fits: Fits) -> dict[str, Fit]:
@@ -133,7 +125,7 @@ def series_of(
         words = [part for part in (label, name, p if name_population else "") if part]
         if both_sexes or not words:
             words.append(f"{s}s" if words else f"{s.capitalize()}s")
-        shades = (SEX_COLOURS[s], *_NO_SEX_COLOURS)
+        shades = (SEX_COLOURS[s], *OTHER_COLOURS)
         shade = color or shades[0 if both_sexes else place % len(shades)]
         text = safe_label(", ".join(map(str, words)))
         series.append(Series(named[name], p, s, text, shade, DASHES[place % len(DASHES)]))

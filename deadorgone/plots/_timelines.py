@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from deadorgone.errors import InputError
-from deadorgone.plots._series import add_key, age_label, finish, safe_label
+from deadorgone.plots._series import add_key, age_label, finish
 from deadorgone.records import read_records
-from deadorgone.style import BLACK, GREY, SEX_COLOURS, axes_or_new
+from deadorgone.style import BLACK, GREY, SEX_COLOURS, axes_or_new, safe_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -56,9 +56,7 @@ def true_mortality(truth: Truth, series: Series) -> Siler | None:
     values = true_values(truth, series)
     if not (given := {n: values[n] for n in HAZARD_PARAMETERS["siler"] if n in values}):
         return None
-    birth, start = Siler(**given), series.fit.model.start_age
-    a0, b0 = birth.a0 - birth.a1 * start, birth.b0 + birth.b1 * start
-    return Siler(a0, birth.a1, birth.c, b0, birth.b1)
+    return Siler(**given).from_age(series.fit.model.start_age)
 
 
 def true_parameter(truth: Truth, series: Series, name: str) -> float | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from deadorgone.errors import InputError
@@ -60,7 +59,6 @@ def _analogue(model: Model, sex: str) -> Subject:
 
     analogue = lion_analogue()
     records = analogue.records[analogue.records["population"] == POPULATION]
-    born, start = analogue.designs[POPULATION].for_sex(sex).mortality, model.start_age
-    truth = replace(born, a0=born.a0 - born.a1 * start, b0=born.b0 + born.b1 * start)
+    truth = analogue.designs[POPULATION].for_sex(sex).mortality.from_age(model.start_age)
     title = f"{sex.capitalize()}s of the lion analogue (simulated animals)"
     return Subject(read_records(records).reset_index(drop=True), model, sex, title, truth)

@@ -53,6 +53,7 @@ def test_constant_hazard():
 def test_start_age():
     given, answers = parts("start_age")
     shifted = replace(MALE, a0=answers["a0"], b0=answers["b0"])
+    assert astuple(MALE.from_age(given["age"])) == approx(astuple(shifted))
     x = np.linspace(0, 15)
     assert shifted.hazard(x) == approx(MALE.hazard(x + given["age"]))
     assert round(shifted.life_expectancy(), 3) == answers["life_expectancy"]
