@@ -1,5 +1,7 @@
 """The ``deadorgone`` command. Slow libraries are imported inside commands, so help is quick."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -45,6 +47,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Looking for garbage among the libraries' many objects, and again at exit, costs a second.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="deadorgone")
     except InputError as error:
