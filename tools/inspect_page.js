@@ -12,6 +12,8 @@
   report("maths not rendered", ".math", (maths) => !maths.querySelector("mjx-container"));
   report("error in maths", "mjx-merror, mjx-mtext[style*='color: red']");
   report("broken markup", ".problematic, .system-message");
+  // Sphinx gives no warning when {numref} names a heading that has no number.
+  report("reference without a number", "code.xref.std-numref");
   report("warning or error in an output", ".output.stderr, .output.traceback");
   report("warning in an output", ".cell_output pre", (output) => /\.py:\d+: \w*Warning:/.test(output.textContent));
   report("progress bar", ".cell_output pre", (output) => /\d+%\||\bit\/s\]/.test(output.textContent));

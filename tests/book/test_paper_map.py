@@ -33,7 +33,7 @@ def test_every_equation_and_figure_has_a_row():
 @pytest.mark.parametrize(("item", "section", "function", "file", "test"), ROW.findall(PAGE))
 def test_each_row_names_things_that_exist(item, section, function, file, test):
     chapters = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("book/*.md"))
-    assert f"\n({section})=\n" in chapters
+    assert f"\n({section})=\n## " in chapters, "only second-level headings have numbers"
     assert callable(pkgutil.resolve_name(f"deadorgone.{function}"))
     tests = ast.parse((ROOT / "tests" / file).read_text(encoding="utf-8"))
     assert test in {node.name for node in tests.body if isinstance(node, ast.FunctionDef)}
