@@ -1,6 +1,7 @@
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,6 +10,9 @@ from typer.testing import CliRunner
 from deadorgone.errors import InputError
 from deadorgone.studies.command import RESULTS, SIMULATED, app
 from deadorgone.teaching import stored_table
+
+SPEED_TABLES = sorted(RESULTS.glob("speed_*.csv"))
+STUDY_TABLES = sorted(set(RESULTS.glob("*.csv")) - set(SPEED_TABLES))
 
 
 def run(*arguments):
@@ -48,10 +52,17 @@ def test_bad_arguments_stop_the_command_before_it_fits(tmp_path):
         run("coverage", "--out", tmp_path / "file")
 
 
-@pytest.mark.parametrize("path", sorted(RESULTS.glob("*.csv")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", STUDY_TABLES, ids=lambda path: path.stem)
 def test_each_stored_table_starts_with_a_command_that_exists(path):
     assert run(*command_of(path), "--help").exit_code == 0
     assert path.stem.startswith(command_of(path)[0])
+
+
+@pytest.mark.parametrize("path", SPEED_TABLES, ids=lambda path: path.stem)
+def test_each_speed_table_starts_with_the_command_on_the_speed_page(path):
+    command = path.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
+    page = Path(__file__).parents[2] / "book/reference/speed.md"
+    assert f"```bash\n{command}\n```" in page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", SIMULATED)
