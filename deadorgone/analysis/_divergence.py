@@ -48,7 +48,7 @@ def calibrate_kl(divergence: ArrayLike, *, calibration: str = "mcculloch") -> An
         A divergence k, or an array of them.
     calibration
         "mcculloch" gives the chance of heads of the coin that is as far from a fair coin,
-        (1 + √(1 − e^(−2k)))/2. "authors" gives 1 − e^(−k)/2, as BaSTA and the code of
+        (1 + √(1 − exp(−2k)))/2. "authors" gives 1 − exp(−k)/2, as BaSTA and the code of
         Barthold et al. (2016) do. It is never the larger.
     """
     if calibration not in _CALIBRATIONS:

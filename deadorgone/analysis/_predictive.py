@@ -31,12 +31,12 @@ class PredictiveCheck:
 
     Attributes
     ----------
-    counts
+    counts : DataFrame
         For each `population`, `sex`, `origin` ("native" or "immigrant") and age class
         (`age_from`, `age_to`): the `time_at_risk`, the disappearances `observed` and `expected`,
         and the `lower` and `upper` limits of the prediction. Unsexed animals are shared between
         the sexes, so `observed` need not be whole.
-    p_values
+    p_values : DataFrame
         For each population, sex and origin: the totals `observed` and `expected`, and the
         `p_value`, the share of replicates that stray further from the model than the records
         do. Near 0 is a misfit. It is cautious, since the records also chose the parameters.

@@ -34,7 +34,7 @@ def sensitivity(
     fit
         The fit to compare with. The refits use the default sampler, with this fit's seed.
     target_ess, cores, progress
-        As in `fit`.
+        As in `deadorgone.fit`.
 
     Returns
     -------

@@ -57,7 +57,8 @@ def chapman_robson(counts: ArrayLike, *, plus_group: bool = False, level: float 
         Animals at each successive age, from the first that is fully sampled.
     plus_group : bool
         Whether the last class pools all older animals, as in "6+". The estimate is then the
-        maximum-likelihood one, T/(T + R − N_K), with its binomial variance.
+        maximum-likelihood one, T/(T + R − N), with its binomial variance. R is the number of
+        animals, T their total age counted from the first class, and N the last count.
     level : float
         Confidence level of the limits, S ± z·SE.
     """

@@ -26,8 +26,10 @@ class Comparison:
 
     Attributes
     ----------
-    chi2, p_value : float
-        The statistic, with one degree of freedom, and its P value.
+    chi2 : float
+        The statistic, with one degree of freedom.
+    p_value : float
+        Its P value.
     groups : DataFrame
         Each `group`'s `deaths`, and those `expected` if the groups were alike. The
         likelihood-ratio test adds `exposure` and `hazard`.

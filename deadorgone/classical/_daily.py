@@ -147,7 +147,7 @@ def bart_robson(
 ) -> Estimate:
     """Estimate daily survival from periodic checks by maximum likelihood (Krebs 15.31-15.36).
 
-    Takes the arguments of `mayfield`. The limits are symmetric in √(1 − S^x), where x is the
+    Takes the arguments of `mayfield`. The limits are symmetric in √(1 − Sˣ), where x is the
     mean interval, so they reach further below the estimate than above it.
     """
     days, s, f = _visits(interval, survived, failed)

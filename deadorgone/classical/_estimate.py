@@ -16,10 +16,14 @@ class Estimate:
 
     Attributes
     ----------
-    estimate, se : float
-        The estimate and its standard error.
-    lower, upper : float
-        Confidence limits. They need not be symmetric about the estimate.
+    estimate : float
+        The estimate.
+    se : float
+        Its standard error.
+    lower : float
+        The lower confidence limit.
+    upper : float
+        The upper one. The limits need not be symmetric about the estimate.
     level : float
         The confidence level of the limits.
     name : str

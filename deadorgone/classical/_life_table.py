@@ -197,7 +197,7 @@ def life_table_from_records(
 ) -> pd.DataFrame:
     """Build a life table from individual records, with late entry and censoring.
 
-    l is the Kaplan-Meier curve just before each class begins, so a death on a birthday falls in
+    `l` is the Kaplan-Meier curve just before each class begins, so a death on a birthday falls in
     the class that begins then. For a cohort watched from birth to death this is the table of
     their ages at death.
 

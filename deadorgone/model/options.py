@@ -75,7 +75,7 @@ class Model:
         as a "filter" on who may have left (Model C), or as "noisy" evidence.
     deaths_at_start
         Keep the records that end exactly at the start age. They make the likelihood unbounded.
-    priors
+    priors : str, Priors or dict
         "weak", "published", a `Priors`, or a dictionary of changes to the preset's priors,
         such as ``{"c[male]": HalfNormal(0.1)}``.
     prior_span

@@ -94,7 +94,7 @@ class Priors:
     ----------
     base
         ``"weak"`` or ``"published"``.
-    changes
+    changes : dict, optional
         A prior for each parameter to change, such as ``{"c[male]": HalfNormal(0.1)}``. A name
         with no sex changes both sexes. A prior on a rate replaces that on its mean delay, and
         the other way round.

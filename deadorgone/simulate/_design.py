@@ -35,11 +35,12 @@ class Design:
         "male", "female", "both" or "none".
     start_age
         The age from which `mortality` is measured. No animal dies before it.
-    mortality
-        The hazard, which is the same inside and outside the area.
-    leaving
+    mortality : Siler or dict
+        The hazard, which is the same inside and outside the area. By default, the paper's for
+        each sex.
+    leaving : Leaving or dict
         The age at natal dispersal.
-    secondary
+    secondary : Leaving or dict, optional
         The age at which an immigrant leaves again, or None if none does.
     recovery, tracked
         The chances that a death in the area, and a departure from it, are confirmed.

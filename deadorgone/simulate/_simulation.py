@@ -25,13 +25,13 @@ class Simulation:
 
     Attributes
     ----------
-    records
+    records : DataFrame
         What was seen, in the standard columns, ready for `deadorgone.fit`.
-    fates
+    fates : DataFrame
         The truth, row for row with `records`: `id`, `population`, `sex`, the `outcome` at the
         last age ("died", "left" or "present"), `death_age` wherever the animal died, and the
         `leaving_age` at which it would have left the area if alive (infinite if never).
-    designs
+    designs : dict
         The `Design` of each population.
     """
 
