@@ -37,6 +37,8 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
+    napoleon_use_param: false
+    napoleon_use_ivar: true
     bibtex_reference_style: author_year_round
     bibtex_default_style: plain
     myst_heading_anchors: 0

@@ -101,8 +101,8 @@ class _Population:
         if size < TINY_POPULATION:
             yield (
                 f"only {count(size, 'record')} can be fitted, so the priors will shape the "
-                "curves more than the data do. Pool similar populations, or fit a hazard with "
-                'fewer parameters ("gompertz" or "constant").'
+                "curves more than the data do. Pool similar populations if you can, and keep to a "
+                'hazard with few parameters ("gompertz" or "constant").'
             )
         sizes = {sex: (self.fitted & (self.sex == sex)).sum() for sex in ("female", "male")}
         if not any(sizes.values()):
