@@ -43,7 +43,8 @@ def fit(
         The assumptions.
     seed
         The same seed gives the same draws, on any number of cores and whichever other
-        populations are fitted. By default one is drawn, and kept in `Fit.seed`.
+        populations are fitted. Another kind of processor may round differently, and then agrees
+        within Monte Carlo error. By default a seed is drawn, and kept in `Fit.seed`.
     sampler
         "default" sums the unknown fates and sexes out. "gibbs" samples them, as the paper does.
     chains

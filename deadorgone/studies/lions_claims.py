@@ -71,8 +71,9 @@ def serengeti_claims(fits: Mapping[str, Fit]) -> Iterator[Claim]:
         ("life_expectancy", "A, censored", "A"),
     ]:
         above, below = (draws[model][f"{name}[male]"].mean() for model in (high, low))
+        named = high.replace(", censored", " (censored)")
         yield Claim(
-            f"Male {name.replace('_', ' ')} is higher in {high} than in {low}",
+            f"Male {name.replace('_', ' ')} is higher in {named} than in {low}",
             f"{above:.2f} against {below:.2f}",
             "the means are in that order",
             bool(above > below),
