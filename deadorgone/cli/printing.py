@@ -1,4 +1,4 @@
-"""What ``deadorgone fit`` says in the terminal."""
+"""What the commands say in the terminal."""
 
 import warnings
 from collections.abc import Iterable, Iterator
