@@ -21,7 +21,7 @@ from scipy import optimize, stats
 
 import deadorgone as dg
 from deadorgone.simulate import draw
-from deadorgone.simulate._analogue import DESIGNS, FATES, FOLDER, RECORDS, SEED, read_designs
+from deadorgone.simulate.analogue import DESIGNS, FATES, FOLDER, RECORDS, SEED, read_designs
 
 MIN_DISPERSAL_AGE = 1.5
 ROUNDING = 0.01

@@ -5,32 +5,32 @@ lists, arrays or Series. Tables come back as DataFrames, single estimates as an 
 tests as a `Comparison`.
 """
 
-from deadorgone.classical._age_composition import age_ratio, catch_curve, chapman_robson
-from deadorgone.classical._compare import (
+from deadorgone.classical.age_composition import age_ratio, catch_curve, chapman_robson
+from deadorgone.classical.compare import (
     Comparison,
     likelihood_ratio,
     log_rank,
     log_rank_table,
     time_specific_mortality,
 )
-from deadorgone.classical._daily import (
+from deadorgone.classical.daily import (
     bart_robson,
     bart_robson_sample_size,
     mayfield,
     trent_rongstad,
 )
-from deadorgone.classical._estimate import Estimate
-from deadorgone.classical._examples import load_example
-from deadorgone.classical._expectancy import life_expectancy
-from deadorgone.classical._kaplan_meier import kaplan_meier, kaplan_meier_table
-from deadorgone.classical._life_table import life_table, life_table_from_records
-from deadorgone.classical._plots import (
+from deadorgone.classical.estimate import Estimate
+from deadorgone.classical.examples import load_example
+from deadorgone.classical.expectancy import life_expectancy
+from deadorgone.classical.product_limit import kaplan_meier, kaplan_meier_table
+from deadorgone.classical.life_tables import life_table, life_table_from_records
+from deadorgone.classical.plots import (
     plot_catch_curve,
     plot_kaplan_meier,
     plot_life_table,
     plot_time_specific_mortality,
 )
-from deadorgone.classical._rates import (
+from deadorgone.classical.rates import (
     chain_survival,
     finite_survival,
     hazard_to_survival,

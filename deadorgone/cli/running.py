@@ -14,11 +14,11 @@ from deadorgone.cli.folder import writing
 from deadorgone.cli.printing import say, show_notes, show_results, show_warnings
 from deadorgone.errors import DataWarning, InputError
 from deadorgone.model.options import Model
-from deadorgone.plots._curves import curves_of
+from deadorgone.plots.curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
 from deadorgone.records.read import read_table
-from deadorgone.report._page import refit_if_any_leave, write_report
+from deadorgone.report.page import refit_if_any_leave, write_report
 from deadorgone.results.fitted import Fit
 from deadorgone.results.fitting import fit
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule

@@ -18,21 +18,21 @@ unit
     The unit of the ages, in the plural. It changes only the axis labels.
 """
 
-from deadorgone.plots._comparisons import compare_loo, kl_divergences, predictive_check
-from deadorgone.plots._curves import (
+from deadorgone.plots.comparisons import compare_loo, kl_divergences, predictive_check
+from deadorgone.plots.curves import (
     age_at_death,
     age_at_leaving,
     hazard,
     survival,
     yearly_survival,
 )
-from deadorgone.plots._expectancy import life_expectancy, sensitivity
-from deadorgone.plots._fates import p_dispersed
-from deadorgone.plots._kaplan_meier import against_kaplan_meier
-from deadorgone.plots._panels import panels
-from deadorgone.plots._parameters import posterior, prior_and_posterior, trace
-from deadorgone.plots._structure import model_structure
-from deadorgone.plots._timelines import timelines
+from deadorgone.plots.expectancy import life_expectancy, sensitivity
+from deadorgone.plots.fates import p_dispersed
+from deadorgone.plots.kaplan_meier import against_kaplan_meier
+from deadorgone.plots.grids import panels
+from deadorgone.plots.parameters import posterior, prior_and_posterior, trace
+from deadorgone.plots.structure import model_structure
+from deadorgone.plots.record_lines import timelines
 
 __all__ = [
     "against_kaplan_meier",

@@ -48,6 +48,17 @@ class Contents:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    def run(self, population: str | None = None) -> Run:
+        """Return a population's draws. A fit of one population needs no name."""
+        if population is None and len(self.runs) == 1:
+            population = next(iter(self.runs))
+        if population not in self.runs:
+            given = (
+                "Name a population" if population is None else f"No population is {population!r}"
+            )
+            raise InputError(f"{given}. This fit has {', '.join(map(repr, self.runs))}.")
+        return self.runs[population]
+
 
 def whole_number(name: str, value: object, least: int) -> int:
     """Return an option's value, or refuse it."""

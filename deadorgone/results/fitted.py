@@ -42,7 +42,7 @@ class Fit:
     """
 
     def __init__(self, contents: Contents) -> None:
-        self._contents = contents
+        self.contents = contents
         self.model, self.records = contents.model, contents.records
         self.seed, self.sampler = contents.settings.seed, contents.settings.sampler
         self.notes, self.warnings = contents.notes, contents.warnings
@@ -89,18 +89,18 @@ class Fit:
         """
         tables = [
             _with_columns(run.posterior.records, *run.state_chances)
-            for run in self._contents.runs.values()
+            for run in self.contents.runs.values()
         ]
         return pd.concat(tables).sort_index()
 
     def left_out(self) -> pd.DataFrame:
         """Return the records that were not fitted, with the reason in `left_out_because`."""
-        tables = [run.posterior.left_out for run in self._contents.runs.values()]
+        tables = [run.posterior.left_out for run in self.contents.runs.values()]
         return pd.concat([table for table in tables if len(table)] or tables[:1]).sort_index()
 
     def draws(self, population: str | None = None) -> pd.DataFrame:
         """Return one population's draws, by `chain` and `draw`, in columns such as `c[male]`."""
-        run = self._run(population)
+        run = self.contents.run(population)
         index = pd.MultiIndex.from_product(
             [range(size) for size in run.values.shape[:2]], names=["chain", "draw"]
         )
@@ -120,9 +120,9 @@ class Fit:
                 "steps": run.steps,
                 "ess": run.diagnosis.ess.min(),
                 "r_hat": run.diagnosis.r_hat.max(),
-                "converged": run.diagnosis.meets(self._contents.settings.target_ess),
+                "converged": run.diagnosis.meets(self.contents.settings.target_ess),
             }
-            for name, run in self._contents.runs.items()
+            for name, run in self.contents.runs.items()
         ]
         return pd.DataFrame(rows)
 
@@ -130,13 +130,13 @@ class Fit:
         """Write the whole fit to a NetCDF file, which `load` and ArviZ open."""
         from deadorgone.results import storage
 
-        storage.write(self._contents, path, overwrite=overwrite)
+        storage.write(self.contents, path, overwrite=overwrite)
 
     def __repr__(self) -> str:
         summary = self.summary()
         lines = [f"Fit by the {self.sampler} sampler, seed {self.seed}"]
         for row in self.diagnostics().itertuples():
-            fitted = len(self._run(str(row.population)).posterior.records)
+            fitted = len(self.contents.run(str(row.population)).posterior.records)
             name = "" if self.populations == ("all",) else f"{row.population}: "
             verdict = "converged" if row.converged else "NOT CONVERGED"
             lines.append(
@@ -152,18 +152,8 @@ class Fit:
         remarks += [f"Warning: {warning}" for warning in self.warnings]
         return "\n".join(lines + [textwrap.fill(r, 80, subsequent_indent="  ") for r in remarks])
 
-    def _run(self, population: str | None = None) -> Run:
-        if population is None and len(self.populations) == 1:
-            population = self.populations[0]
-        if population not in self.populations:
-            given = (
-                "Name a population" if population is None else f"No population is {population!r}"
-            )
-            raise InputError(f"{given}. This fit has {', '.join(map(repr, self.populations))}.")
-        return self._contents.runs[population]
-
     def _stacked(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
-        tables = {name: table_of(run) for name, run in self._contents.runs.items()}
+        tables = {name: table_of(run) for name, run in self.contents.runs.items()}
         return pd.concat(tables, names=["population"]).reset_index(level=0).reset_index(drop=True)
 
     def _checked_ages(self, ages: ArrayLike) -> Floats:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from deadorgone._jit import Floats
 from deadorgone.model.columns import SEXES
+from deadorgone.model.mortality import Mortality
 from deadorgone.model.posterior import Posterior
 from deadorgone.sampling.diagnostics import Diagnosis
 
@@ -34,6 +35,10 @@ class Run:
     def state_chances(self) -> tuple[Floats, Floats]:
         """Each fitted animal's P(dispersed) and P(female)."""
         return self.posterior.state_chances(self.flat)
+
+    def mortality(self, sex: str) -> Mortality:
+        """Return one sex's hazard under each draw."""
+        return Mortality(self.theta(sex)[:, :5])
 
     def theta(self, sex: str) -> Floats:
         """Return one sex's row of θ for each draw."""

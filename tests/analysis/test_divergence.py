@@ -9,7 +9,7 @@ from scipy import integrate, optimize, stats
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis._divergence import normal_divergence
+from deadorgone.analysis.divergence import normal_divergence
 from deadorgone.errors import InputError
 from deadorgone.simulate import Design, draw
 

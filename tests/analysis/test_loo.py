@@ -8,7 +8,7 @@ from scipy import integrate, stats
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis._same_data import refuse_different_data
+from deadorgone.analysis.same_data import refuse_different_data
 from deadorgone.errors import ConvergenceWarning, DataWarning, InputError, ModelError
 from deadorgone.model.posterior import Posterior
 from deadorgone.simulate import Design, draw

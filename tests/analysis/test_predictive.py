@@ -8,7 +8,7 @@ from scipy import integrate
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis._at_risk import tally
+from deadorgone.analysis.at_risk import tally
 from deadorgone.errors import DataWarning, InputError
 from deadorgone.model.posterior import Posterior
 from deadorgone.simulate import Design, draw

@@ -5,8 +5,8 @@ from scipy import optimize
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis._at_risk import tally
-from deadorgone.analysis._divergence import normal_divergence
+from deadorgone.analysis.at_risk import tally
+from deadorgone.analysis.divergence import normal_divergence
 from deadorgone.model.posterior import Posterior
 from deadorgone.teaching import worked_example
 

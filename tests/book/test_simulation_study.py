@@ -4,7 +4,7 @@ from pytest import approx
 from scipy.stats import chi2
 
 from deadorgone.simulate import Design
-from deadorgone.simulate._watching import cut_to_study
+from deadorgone.simulate.watching import cut_to_study
 from deadorgone.studies import calibration
 from deadorgone.studies.fitting import performance
 from deadorgone.teaching import worked_example

@@ -5,7 +5,7 @@ import pandas as pd
 from pytest import approx
 
 import deadorgone as dg
-from deadorgone.analysis._loo import smoothed_scores
+from deadorgone.analysis.cross_validation import smoothed_scores
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("two_populations")

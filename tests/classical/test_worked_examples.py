@@ -10,7 +10,7 @@ import pytest
 from scipy import stats
 
 from deadorgone import classical as cl
-from deadorgone.classical import _age_composition, _compare, _daily, _expectancy
+from deadorgone.classical import age_composition, compare, daily, expectancy
 from deadorgone.errors import DataWarning
 
 FILE = json.loads(Path(__file__).with_name("worked_examples.json").read_text(encoding="utf-8"))
@@ -54,7 +54,7 @@ def box_15_2(deaths_per_1000_ages_0_and_1, r, **_):
 
 
 def box_15_3(r, **_):
-    from deadorgone.classical._life_table import correct_for_growth
+    from deadorgone.classical.life_tables import correct_for_growth
 
     thar = cl.load_example("thar")
     with pytest.warns(DataWarning, match="outlive"):
@@ -90,14 +90,14 @@ def box_15_4(months_per_class, **_):
         "L": total - np.append(total[1:], 0),
         "T": total,
         "e0": classes.estimate,
-        "S": _expectancy.survivorship_sums(table.q.to_numpy())[:-1],
+        "S": expectancy.survivorship_sums(table.q.to_numpy())[:-1],
         "var": classes.se**2,
         "se": classes.se,
         "e0_months": months.estimate,
         "se_months": months.se,
         "ci_months": limits(months),
         "var_no_accidental": cl.life_expectancy(n).se ** 2,
-        "S_last_halved": _expectancy.survivorship_sums(table.q.to_numpy()[:6]),
+        "S_last_halved": expectancy.survivorship_sums(table.q.to_numpy()[:6]),
         "var_last_halved": last_halved.se**2,
         "e0_accidental_censored": censored.estimate,
         "var_accidental_censored": censored.se**2,
@@ -106,7 +106,7 @@ def box_15_4(months_per_class, **_):
 
 def fin_whale(first_age_used, **_):
     percent = cl.load_example("fin_whales").percent.to_numpy()[first_age_used:]
-    animals, years = _age_composition.age_totals(percent)
+    animals, years = age_composition.age_totals(percent)
     with pytest.warns(DataWarning, match="real counts"):
         plain = cl.chapman_robson(percent)
         return {
@@ -127,7 +127,7 @@ def petrale_sole(slope):
 def age_counts_check(**_):
     counts = cl.load_example("thar")["count"][1:]
     line, mean_age = cl.catch_curve(counts), cl.chapman_robson(counts)
-    animals, years = _age_composition.age_totals(counts.to_numpy())
+    animals, years = age_composition.age_totals(counts.to_numpy())
     return {
         "catch_curve_slope": math.log(line.estimate),
         "catch_curve_slope_se": line.se / line.estimate,
@@ -153,7 +153,7 @@ def periodic_checks(name):
     visits = cl.load_example(name)
     days, s, f = visits.to_numpy().T
     mayfield, best = cl.mayfield(**visits), cl.bart_robson(**visits)
-    slope, curvature = _daily.slope_and_curvature(mayfield.estimate, days, s, f)
+    slope, curvature = daily.slope_and_curvature(mayfield.estimate, days, s, f)
     radio_days = days @ (s + f)
     mean_interval = radio_days / (s + f).sum()
     root_lower, root, root_upper = np.sqrt(
@@ -162,7 +162,7 @@ def periodic_checks(name):
     return {
         "radio_days": radio_days,
         "trent_rongstad": cl.trent_rongstad(radio_days=radio_days, deaths=f.sum()).estimate,
-        "mayfield_exposure": _daily.mayfield_exposure(days, s, f),
+        "mayfield_exposure": daily.mayfield_exposure(days, s, f),
         "mayfield": mayfield.estimate,
         "A_first": slope,
         "B_first": curvature,
@@ -188,7 +188,7 @@ def box_15_5(**_):
 def sample_size(S, lower_limit, mean_interval, tail_probability):
     level = 1 - 2 * tail_probability
     return {
-        "n": _daily.intervals_needed(S, lower_limit, mean_interval, Z),
+        "n": daily.intervals_needed(S, lower_limit, mean_interval, Z),
         "n_rounded_up": cl.bart_robson_sample_size(
             survival=S, lower=lower_limit, mean_interval=mean_interval, level=level
         ),
@@ -236,7 +236,7 @@ def box_15_6(**_):
     }
     for kind in ("hypergeometric", "krebs"):
         result = cl.log_rank_table(at_risk=(r1, r2), deaths=(d1, d2), variance=kind)
-        expected, variance = _compare.log_rank_terms(r1, r2, d1 + d2, kind)
+        expected, variance = compare.log_rank_terms(r1, r2, d1 + d2, kind)
         results |= {
             f"variance_sum_{kind}": variance.sum(),
             f"chi2_{kind}": result.chi2,

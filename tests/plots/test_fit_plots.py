@@ -10,8 +10,8 @@ from scipy import integrate, stats
 
 import deadorgone as dg
 from deadorgone import plots
-from deadorgone.plots._density import density
-from deadorgone.plots._kaplan_meier import kaplan_meier_curves
+from deadorgone.plots.density import density
+from deadorgone.plots.kaplan_meier import kaplan_meier_curves
 from deadorgone.simulate import Design, draw
 
 AWKWARD = r"_$\bad{$"

@@ -14,9 +14,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import deadorgone as dg
-from deadorgone.report import _numbers, _tables, write_report
-from deadorgone.report._assumptions import ALTERNATIVES, assumptions
-from deadorgone.report._methods import model_as_code
+from deadorgone.report import numbers, tables, write_report
+from deadorgone.report.assumptions import ALTERNATIVES, assumptions
+from deadorgone.report.methods import model_as_code
 from deadorgone.simulate import Design, draw
 
 MARKUP = '<script>alert("$x_$")</script> {{ 7*7 }}'
@@ -98,7 +98,7 @@ def test_the_numbers_are_those_of_the_records_and_the_draws(report, fit, records
 
 def test_every_alternative_and_parameter_is_explained(shifts):
     assert set(shifts["assumption"]) - set(ALTERNATIVES) == {"as fitted"}
-    assert set(_tables.MEANINGS) == {*dg.model.columns.NAMES, "life_expectancy"}
+    assert set(tables.MEANINGS) == {*dg.model.columns.NAMES, "life_expectancy"}
 
 
 def test_a_users_text_stays_text_and_nothing_is_fetched(report):
@@ -198,7 +198,7 @@ def test_the_code_in_the_report_remakes_the_model():
 @given(st.floats(1e-6, 1e6), st.floats(1e-3, 10), st.sampled_from([-1, 1]))
 def test_rounding_is_small_beside_the_interval(size, spread, sign):
     row = {"mean": sign * size, "lower": (sign - spread) * size, "upper": (sign + spread) * size}
-    written = float(_numbers.mean(row).replace("−", "-").replace(",", ""))
+    written = float(numbers.mean(row).replace("−", "-").replace(",", ""))
     assert abs(written - row["mean"]) <= 0.051 * size * min(spread, 1)
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from deadorgone.records import read_records
 from deadorgone.simulate import lion_analogue
-from deadorgone.simulate._analogue import DESIGNS, FOLDER, RECORDS, read_analogue
+from deadorgone.simulate.analogue import DESIGNS, FOLDER, RECORDS, read_analogue
 from tools.lion_analogue import MODELLED_ON, draw_animals, fit_designs
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.errors.DataWarning")

@@ -1,0 +1,111 @@
+"""Each missing animal's chance of having left, by the age at which it vanished."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from deadorgone._jit import Floats
+from deadorgone.model.layout import lay_out
+from deadorgone.model.likelihood import empty_curves
+from deadorgone.model.selection import opinions_of
+from deadorgone.model.states import add_state_chances
+from deadorgone.plots.curves import draw_band
+from deadorgone.plots.series import (
+    Series,
+    age_label,
+    finish,
+    population_of,
+    series_of,
+)
+from deadorgone.style import GREEN, GREY, PURPLE, axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from deadorgone.results.fitted import Fit
+
+DRAWS = 1000
+AGES = 150
+
+
+def chance_by_age(series: Series, ages: Floats, level: float) -> pd.DataFrame:
+    """Return P(dispersed), with its band, for a missing native on whom there is no opinion."""
+    run = series.fit.contents.run(series.population)
+    model = replace(series.fit.model, expert="ignored")
+    natives = pd.DataFrame({"first_age": 0.0, "last_age": ages, "fate": "missing"}).assign(
+        sex=series.sex, immigrant=False, expert=pd.array([None] * len(ages), dtype="boolean")
+    )
+    data, places = lay_out(natives, model)
+    curves = empty_curves(data)
+    thetas = run.posterior.theta(run.flat[:: -(-len(run.flat) // DRAWS)])
+    chances = np.zeros((len(thetas), 2, len(data.counts)))
+    for theta, (dispersed, female) in zip(thetas, chances, strict=True):
+        add_state_chances(theta, data, curves, dispersed, female)
+    left = chances[:, 0, places]
+    lower, upper = np.quantile(left, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    return pd.DataFrame({"age": ages, "p": left.mean(axis=0), "p_lower": lower, "p_upper": upper})
+
+
+def p_dispersed(
+    fit: Fit,
+    *,
+    population: str | None = None,
+    sex: str | None = None,
+    level: float = 0.95,
+    unit: str = "years",
+    ax: Axes | None = None,
+) -> Axes:
+    """Plot the chance that a missing animal left, against the age at which it was last seen.
+
+    The curve is for a native of known sex whose fate is open, without the expert's opinion. The
+    points are the missing animals of `Fit.fates` that might have left. Unsexed ones lie below
+    the curve if only one sex leaves, and an expert's opinion moves a point off it.
+    """
+    population = population_of(fit, population)
+    series = series_of(fit, population, sex, parameter="dispersal_shape")
+    fit.summary(level=level)  # refuses a bad level in the same words as the other plots
+    fates, alpha = fit.fates(), fit.model.min_dispersal_age or 0.0
+    fates = fates[fates["population"] == population]
+    missing = fates[(fates["fate"] == "missing") & (fates["last_age"] > alpha)]
+    ax = axes_or_new(ax)
+    first = max(alpha, fit.model.start_age)
+    for one in series:
+        own = missing[missing["sex"] == one.sex]
+        natives = own[~own["immigrant"]]
+        last = (natives if len(natives) else fates)["last_age"].max()
+        ages = np.linspace(first, max(last, 1.5 * first), AGES + 1)[1:]
+        if fit.model.expert != "certain":  # under which no fate is open
+            named = replace(one, label=f"{one.label}, fitted")
+            draw_band(ax, named, chance_by_age(one, ages, level), "p")
+        flagged = opinions_of(natives)[0] & (fit.model.expert != "ignored")
+        _points(ax, natives[flagged], "D", PURPLE, "Flagged by the expert")
+        _points(ax, natives[~flagged], "o", one.color, f"Missing native {one.sex}s")
+        immigrants = own[own["immigrant"] & (own["p_dispersed"] > 0)]
+        _points(ax, immigrants, "^", GREEN, "Immigrants")
+    _points(ax, missing[missing["sex"] == "unknown"], "x", GREY, "Unsexed")
+    ax.update_datalim([(fit.model.start_age, 0)])
+    ax.autoscale_view()
+    ax.set_ylim(-0.02, 1.02)
+    across = 3 if ax.bbox.width / ax.figure.dpi > 4.5 else 2
+    above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": across}
+    return finish(ax, age_label(unit, "Age when last seen"), "Chance that it left", **above)
+
+
+def _points(ax: Axes, animals: pd.DataFrame, marker: str, color: str, label: str) -> None:
+    # Animals that share a point are drawn once, which keeps a large figure light.
+    points = animals[["last_age", "p_dispersed"]].round({"p_dispersed": 3}).drop_duplicates()
+    if len(points):
+        ax.plot(
+            *points.to_numpy().T,
+            marker,
+            color=color,
+            ms=3.5,
+            alpha=0.6,
+            label=label,
+            rasterized=len(points) > 2000,
+            gid="animals",
+        )
