@@ -1,5 +1,7 @@
 """The package's errors and warnings, so that a program can catch or silence each kind."""
 
+from numbers import Integral
+
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the value and a remedy."""
@@ -23,3 +25,10 @@ class DataWarning(UserWarning):
 
 class ConvergenceWarning(UserWarning):
     """The sampler's draws may not represent the posterior."""
+
+
+def whole_number(name: str, value: object, least: int, error: type[InputError] = InputError) -> int:
+    """Return an option's value as an int, or refuse anything but a whole number from `least` up."""
+    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
+        raise error(f"{name} must be a whole number, {least} or more, but got {value!r}.")
+    return int(value)
