@@ -12,31 +12,33 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import Annotated, NamedTuple
+from typing import Annotated
 
 import pandas as pd
 import typer
 
-from deadorgone.errors import ConvergenceWarning, DataWarning, InputError
+from deadorgone import errors
+from deadorgone.errors import InputError
 from deadorgone.studies.runner import run_study
 
 RESULTS = Path(__file__).parent / "results"
 
+Replicates = Annotated[
+    int | None, typer.Option(min=1, help="For each case.", show_default="as stored")
+]
 Out = Annotated[Path, typer.Option(help="The folder for the tables.", show_default="the package's")]
 Seed = Annotated[int, typer.Option(min=0, help="The seed of the whole study.")]
 
 
-class Study(NamedTuple):
-    """A module of this package with `CASES`, `one_replicate` and `summarise`."""
-
-    replicates: int
-    about: str
+def _about(path: Path) -> str:
+    """Return the first line of a study's docstring, without importing it."""
+    with path.open(encoding="utf-8") as lines:
+        return lines.readline().strip().strip('"')
 
 
 SIMULATED = {
-    "calibration": Study(1200, "Ranks of values drawn from the prior among the sampler's draws."),
-    "coverage": Study(50, "Bias and 95% coverage of both presets in the paper's twelve scenarios."),
-    "options": Study(10, "Bias and 95% coverage of each parameter under the further options."),
+    path.stem: _about(path)
+    for path in sorted(Path(__file__).with_name("simulated").glob("[a-z]*.py"))
 }
 
 app = typer.Typer(
@@ -48,10 +50,10 @@ app = typer.Typer(
 )
 
 
-def _add_simulated(name: str, study: Study) -> None:
-    @app.command(name, help=study.about)
+def _add_simulated(name: str, about: str) -> None:
+    @app.command(name, help=about)
     def command(
-        replicates: Annotated[int, typer.Option(min=1, help="For each case.")] = study.replicates,
+        replicates: Replicates = None,
         target_ess: Annotated[int, typer.Option(min=100, help="For each fit.")] = 400,
         seed: Seed = 1,
         workers: Annotated[int, typer.Option(min=1, help="Processes. Results are the same.")] = 1,
@@ -59,7 +61,8 @@ def _add_simulated(name: str, study: Study) -> None:
         out: Out = RESULTS,
     ) -> None:
         _make_folder(out)
-        module = importlib.import_module(f"deadorgone.studies.{name}")
+        module = importlib.import_module(f"deadorgone.studies.simulated.{name}")
+        replicates = replicates or module.REPLICATES
         with warnings.catch_warnings(), _executor(workers) as executor:
             _quieten()
             results = run_study(
@@ -75,13 +78,13 @@ def _add_simulated(name: str, study: Study) -> None:
             module.summarise(results),
             out,
             f"{name} --replicates {replicates} --target-ess {target_ess} --seed {seed}",
-            f"{study.about} The records are simulated. Unconverged fits are counted, and kept in "
-            f"every figure. The columns are explained in deadorgone.studies.{name}.",
+            f"{about} The records are simulated. Unconverged fits are counted, and kept in "
+            f"every figure. The columns are explained in {module.__name__}.",
         )
 
 
-for _name, _study in SIMULATED.items():
-    _add_simulated(_name, _study)
+for _study in SIMULATED.items():
+    _add_simulated(*_study)
 
 
 @app.command()
@@ -91,7 +94,7 @@ def lions(
     out: Out = RESULTS,
 ) -> None:
     """The papers' results beside ours, on the real lion records."""
-    from deadorgone.studies.lions import run
+    from deadorgone.lions.reproduction import run
 
     _make_folder(out)
     about = "From the real lion records of Barthold et al., doi:10.5061/dryad.2382q."
@@ -106,8 +109,9 @@ def _executor(workers: int) -> AbstractContextManager[Executor | None]:
 
 def _quieten() -> None:
     """The tables count the unconverged fits, so a warning from each would only bury the count."""
-    warnings.simplefilter("ignore", ConvergenceWarning)
-    warnings.simplefilter("ignore", DataWarning)
+    for kind in vars(errors).values():
+        if isinstance(kind, type) and issubclass(kind, Warning):
+            warnings.simplefilter("ignore", kind)
 
 
 def _make_folder(out: Path) -> None:

@@ -8,14 +8,13 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from contextlib import closing
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from deadorgone.errors import InputError
+from deadorgone.errors import InputError, whole_number
 from deadorgone.studies.checkpoint import Checkpoint, Columns
 from deadorgone.studies.identity import identity_of
 
@@ -178,9 +177,8 @@ def _check(function: Any, cases: Any, replicates: Any, seed: Any, executor: Any)
             "cases must be a dictionary of at least one case, with text for names, such as "
             f"{{'small': 500, 'large': 2000}}, but got {cases!r:.80}."
         )
-    for name, value, lowest in [("replicates", replicates, 1), ("seed", seed, 0)]:
-        if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < lowest:
-            raise InputError(f"{name} must be a whole number from {lowest}, but got {value!r}.")
+    whole_number("replicates", replicates, 1)
+    whole_number("seed", seed, 0)
     if executor is not None and not isinstance(executor, Executor):
         raise InputError(
             f"executor is a {type(executor).__name__}, not a concurrent.futures.Executor. For a "

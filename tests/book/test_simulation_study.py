@@ -5,8 +5,8 @@ from scipy.stats import chi2
 
 from deadorgone.simulate import Design
 from deadorgone.simulate.watching import cut_to_study
-from deadorgone.studies import calibration
 from deadorgone.studies.fitting import performance
+from deadorgone.studies.simulated import calibration
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("simulation_study")

@@ -11,8 +11,9 @@ from scipy import stats
 
 import deadorgone as dg
 from deadorgone.simulate import SCENARIOS, draw
-from deadorgone.studies import calibration, coverage, options, run_study
+from deadorgone.studies import run_study
 from deadorgone.studies.fitting import performance
+from deadorgone.studies.simulated import calibration, coverage, options
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.errors.DataWarning")
 

@@ -1,3 +1,4 @@
+import importlib
 import shlex
 import subprocess
 import sys
@@ -67,4 +68,8 @@ def test_each_speed_table_starts_with_the_command_on_the_speed_page(path):
 
 @pytest.mark.parametrize("name", SIMULATED)
 def test_the_stored_studies_are_the_full_ones(name):
-    assert (stored_table(name)["fits"] == SIMULATED[name].replicates).all()
+    study = importlib.import_module(f"deadorgone.studies.simulated.{name}")
+    tables = sorted(RESULTS.glob(f"{name}*.csv"))
+    commands = [command for path in tables if (command := command_of(path))[0] == name]
+    assert commands, f"Run python -m deadorgone.studies {name}"
+    assert all(command[1:3] == ["--replicates", str(study.REPLICATES)] for command in commands)

@@ -14,7 +14,8 @@ from pandas.testing import assert_frame_equal
 import deadorgone as dg
 from deadorgone.errors import InputError
 from deadorgone.simulate import Design
-from deadorgone.studies import coverage, identity, options, run_study
+from deadorgone.studies import identity, run_study
+from deadorgone.studies.simulated import coverage, options
 
 CASES = {"narrow": 1.0, "wide, é": 5.0}
 CALLS = []
@@ -174,7 +175,8 @@ def test_changes_that_a_name_or_a_repr_would_hide_are_noticed(file):
 
 def test_a_study_keeps_its_identity_in_another_process():
     script = (
-        "from deadorgone.studies import coverage, identity\n"
+        "from deadorgone.studies import identity\n"
+        "from deadorgone.studies.simulated import coverage\n"
         "cases = coverage.CASES | {'set': {'a', 'b', 'c', 'd'}}\n"
         "print(identity.identity_of(coverage.one_replicate, cases, 1))"
     )
@@ -214,7 +216,7 @@ def test_a_failure_names_its_replicate_and_cancels_the_rest():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"replicates": 0}, "replicates must be a whole number from 1, but got 0"),
+        ({"replicates": 0}, "replicates must be a whole number, 1 or more, but got 0"),
         ({"seed": None}, "seed must be a whole number"),
         ({"cases": [1, 2]}, "must be a dictionary"),
         ({"cases": {500: 1.0}}, "text for names"),

@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 import deadorgone as dg
+from deadorgone.lions import reproduction
+from deadorgone.lions.claims import count_claim, serengeti_claims, two_population_claims
+from deadorgone.lions.data import load_lions
 from deadorgone.simulate import Design, draw
-from deadorgone.studies import lions
-from deadorgone.studies.lions_claims import count_claim, serengeti_claims, two_population_claims
-from deadorgone.studies.lions_data import load_lions
 from deadorgone.teaching import stored_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.errors.DataWarning")
@@ -29,9 +29,9 @@ def test_another_file_is_not_taken_for_the_real_lions(tmp_path):
     path = tmp_path / "datSH.txt"
     load_lions().records.to_csv(path, index=False)
     with pytest.raises(dg.RecordsError, match=r"Simulated Plains.*dryad"):
-        lions.run(path)
+        reproduction.run(path)
     with pytest.raises(dg.InputError):
-        lions.run("")
+        reproduction.run("")
 
 
 def test_claims_fail_on_animals_of_which_they_are_false():
@@ -69,7 +69,7 @@ def test_the_stored_verdicts_follow_from_the_stored_estimates():
 
 
 def test_the_real_counts_are_the_printed_ones(dryad_file):
-    counts = lions.count_table(load_lions(dryad_file))
+    counts = reproduction.count_table(load_lions(dryad_file))
     assert list(counts["ours"]) == list(counts["printed"])
     pd.testing.assert_frame_equal(counts, stored_table("lions_counts"))
 

@@ -1,8 +1,8 @@
-"""Simulation-based calibration of the default sampler.
+"""Ranks of values drawn from the prior among the sampler's draws.
 
-Parameters drawn from the prior are also a draw from the posterior of the records that they
-generate. So their rank among a correct sampler's draws is uniform (Talts et al. 2018, as
-described in the Stan User's Guide).
+This is simulation-based calibration. Parameters drawn from the prior are also a draw from the
+posterior of the records that they generate. So their rank among a correct sampler's draws is
+uniform (Talts et al. 2018, as described in the Stan User's Guide).
 """
 
 from __future__ import annotations
@@ -15,6 +15,7 @@ from deadorgone.model.posterior import Posterior
 from deadorgone.simulate import Design, draw
 from deadorgone.studies.fitting import TARGET_ESS, fit_once
 
+REPLICATES = 1200
 DRAWS = 99  # so that the ranks 0 to 99 fill ten bins evenly
 BINS = 10
 

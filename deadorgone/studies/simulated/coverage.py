@@ -1,4 +1,4 @@
-"""Bias and coverage of both presets in the twelve scenarios of Barthold et al. (2016)."""
+"""Bias and 95% coverage of both presets in the paper's twelve scenarios."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from deadorgone.model.columns import SEXES
 from deadorgone.simulate import SCENARIOS, Design, draw
 from deadorgone.studies.fitting import TARGET_ESS, covers, fit_once, performance
 
+REPLICATES = 50
 CASES = dict(SCENARIOS)
 PRESETS = {"default": dg.Model(1.75), "published": dg.Model.published(1.75)}
 

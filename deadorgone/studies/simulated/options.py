@@ -1,4 +1,4 @@
-"""Whether each option beyond the published model finds the truth in records that obey it."""
+"""Bias and 95% coverage of each parameter under the further options."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ import deadorgone as dg
 from deadorgone.simulate import Design, draw
 from deadorgone.studies.fitting import TARGET_ESS, fit_once, performance
 
+REPLICATES = 10
 _ALPHA = 1.75
 # The paper's design, with stayers, since no interval can hold a true share of exactly 0.
 _DESIGN = Design(recovery=0.3, leaving=dg.Leaving(_ALPHA, 10, 3, stay=0.2))

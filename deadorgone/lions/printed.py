@@ -1,6 +1,6 @@
 """The settings and the numbers that the two lion papers print."""
 
-from deadorgone.studies.lions_data import HWANGE, SERENGETI
+from deadorgone.lions.data import HWANGE, SERENGETI
 
 MIN_DISPERSAL_AGE = 1.5
 GROUPS = ("females", "native males", "immigrants", "unsexed")

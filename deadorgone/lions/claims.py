@@ -14,11 +14,11 @@ import pandas as pd
 
 from deadorgone._jit import Floats
 from deadorgone.analysis import kl_divergences
+from deadorgone.lions import printed
 from deadorgone.model.columns import SEXES
 from deadorgone.model.hazard import mortality_curves
 from deadorgone.model.options import HAZARD_PARAMETERS
 from deadorgone.results.fitted import Fit
-from deadorgone.studies import lions_printed as printed
 
 YEARS_ALLOWED = 0.15
 SURE = 0.975

@@ -11,12 +11,12 @@ import pandas as pd
 
 import deadorgone as dg
 from deadorgone.analysis import censor_flagged_immigrants, predictive_check, sensitivity
+from deadorgone.lions import printed
+from deadorgone.lions.claims import count_claim, serengeti_claims, two_population_claims
+from deadorgone.lions.data import Lions, load_lions
 from deadorgone.model.options import Model
 from deadorgone.model.selection import select_records
 from deadorgone.results.fitted import Fit
-from deadorgone.studies import lions_printed as printed
-from deadorgone.studies.lions_claims import count_claim, serengeti_claims, two_population_claims
-from deadorgone.studies.lions_data import Lions, load_lions
 
 PRESETS: dict[str, Callable[..., Model]] = {"published": Model.published, "default": Model}
 # Past α the presets fit the same animals. Before it, only one keeps the deaths at the start age.
