@@ -30,6 +30,7 @@ sphinx:
   local_extensions:
     book_site: book/_ext
     parallel_pages: book/_ext
+    questions: book/_ext
   recursive_update: true
   config:
     project: Dead or gone?
@@ -52,7 +53,7 @@ sphinx:
     nb_mime_priority_overrides:
       - ["*", "application/vnd.jupyter.widget-view+json", null]
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_css_files: [book.css, questions.css]
     html_favicon: book/_static/favicon.svg
     html_copy_source: false
     html_show_sourcelink: false

@@ -13,6 +13,8 @@ import shutil
 import sys
 from pathlib import Path
 
+import yaml
+
 from tools import browser
 from tools.book import ROOT, jupyter_book, pages
 
@@ -34,13 +36,22 @@ def page_label(page: str) -> str:
     return f"{prefix}-{re.sub(r'^[0-9]+_', '', Path(page).name).replace('_', '-')}"
 
 
+def written() -> list[str]:
+    """Return every page in `book/`, with the drafts that `_toc.yml` does not list."""
+    paths = sorted(ROOT.glob("book/**/*.md"))
+    return [path.relative_to(ROOT).with_suffix("").as_posix() for path in paths]
+
+
 def stage(chosen: list[str], folder: Path) -> str:
     """Copy the book into `folder`, cut down to the chosen pages. Return the text left out."""
     shutil.copytree(ROOT / "book", folder / "book")
-    for name in ("_config.yml", "_toc.yml"):
-        shutil.copy(ROOT / name, folder)
+    shutil.copy(ROOT / "_config.yml", folder)
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    if drafts := [{"file": page} for page in written() if page not in pages()]:
+        toc["parts"].append({"caption": "Drafts", "numbered": 2, "chapters": drafts})
+    (folder / "_toc.yml").write_text(yaml.safe_dump(toc), encoding="utf-8")
     left_out = []
-    for page in set(pages()) - {*chosen, "book/reference/bibliography"}:
+    for page in {*pages(), *written()} - {*chosen, "book/reference/bibliography"}:
         path = folder / f"{page}.md"
         text = path.read_text(encoding="utf-8") if path.exists() else ""
         title = re.search(r"^# .+", text, flags=re.MULTILINE)
@@ -120,11 +131,10 @@ def main() -> int:
     parser.add_argument("--dark", action="store_true", help="take screenshots in dark mode")
     arguments = parser.parse_args()
 
-    by_name = {Path(page).name: page for page in pages()}
+    by_name = {Path(page).name: page for page in written()}
     for given in arguments.pages:
-        name = Path(given).stem
-        if name not in by_name or not (ROOT / f"{by_name[name]}.md").exists():
-            parser.error(f"{given} is not a page in book/ that _toc.yml lists")
+        if Path(given).stem not in by_name:
+            parser.error(f"{given} is not a page in book/")
     chosen = [by_name[Path(given).stem] for given in arguments.pages]
     source, shots = (arguments.out.resolve() / name for name in ("preview-book", "preview-shots"))
     for folder in (source, shots):
