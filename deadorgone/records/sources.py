@@ -23,7 +23,7 @@ def open_table(
     if isinstance(source, pd.DataFrame):
         table = table_from_frame(source)
     elif isinstance(source, str | os.PathLike):
-        data, name = _read_bytes(source), Path(source).name
+        data, name = read_bytes(source), Path(source).name
         if is_workbook(data):
             return table_from_workbook(data, name, known, sheet)
         table = table_from_text(data, name, known, encoding)
@@ -40,7 +40,7 @@ def open_table(
     return table
 
 
-def _read_bytes(source: str | os.PathLike[str]) -> bytes:
+def read_bytes(source: str | os.PathLike[str]) -> bytes:
     path = Path(os.path.expanduser(source))
     try:
         check_size(path.name, bytes=path.stat().st_size)
