@@ -1,10 +1,10 @@
 """Questions to put to a finished fit: how posteriors differ, and how well a model predicts."""
 
-from deadorgone.analysis.divergence import calibrate_kl, kl_divergences
+from deadorgone.analysis.assumptions import sensitivity
 from deadorgone.analysis.cross_validation import compare_loo, loo, pointwise_log_likelihood
+from deadorgone.analysis.divergence import calibrate_kl, kl_divergences
 from deadorgone.analysis.predictive import PredictiveCheck, predictive_check
 from deadorgone.analysis.recoding import censor_flagged_immigrants
-from deadorgone.analysis.assumptions import sensitivity
 
 __all__ = [
     "PredictiveCheck",

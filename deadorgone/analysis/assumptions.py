@@ -69,7 +69,9 @@ def sensitivity(
         tables = []
         for population in fit.populations:
             wanted = fit.contents.settings.target_ess
-            tables.append(_expectancies(fit.contents.run(population), population, "as fitted", wanted))
+            tables.append(
+                _expectancies(fit.contents.run(population), population, "as fitted", wanted)
+            )
             for done, (case, job) in enumerate(jobs.items(), start=1):
                 if case[0] == population:
                     tables.append(_expectancies(job.result(), *case, target_ess))

@@ -46,8 +46,7 @@ def show_warnings(messages: Iterable[str]) -> None:
 def show_results(fit: "Fit", shifts: "pd.DataFrame | None", unit: str) -> None:
     """Print the life expectancies, the open fates and the convergence."""
     from deadorgone.records.phrases import count
-    from deadorgone.report import numbers
-    from deadorgone.report import tables
+    from deadorgone.report import numbers, tables
     from deadorgone.report.methods import start_in_words
 
     fates = fit.fates()

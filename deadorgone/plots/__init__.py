@@ -28,11 +28,11 @@ from deadorgone.plots.curves import (
 )
 from deadorgone.plots.expectancy import life_expectancy, sensitivity
 from deadorgone.plots.fates import p_dispersed
-from deadorgone.plots.kaplan_meier import against_kaplan_meier
 from deadorgone.plots.grids import panels
+from deadorgone.plots.kaplan_meier import against_kaplan_meier
 from deadorgone.plots.parameters import posterior, prior_and_posterior, trace
-from deadorgone.plots.structure import model_structure
 from deadorgone.plots.record_lines import timelines
+from deadorgone.plots.structure import model_structure
 
 __all__ = [
     "against_kaplan_meier",

@@ -12,8 +12,7 @@ from deadorgone._version import __version__
 from deadorgone.errors import InputError
 from deadorgone.plots.curves import curves_of
 from deadorgone.records.phrases import count
-from deadorgone.report import numbers
-from deadorgone.report import tables
+from deadorgone.report import numbers, tables
 from deadorgone.report.assumptions import ALTERNATIVES, assumptions
 from deadorgone.report.figures import population_figures
 from deadorgone.report.methods import methods, model_as_code, start_in_words
