@@ -23,6 +23,10 @@ class DataWarning(UserWarning):
     """The data can be used, but something in them may mislead."""
 
 
+class CheckWarning(DataWarning):
+    """A fit failed one of its checks, which `Fit.checks` lists."""
+
+
 class ConvergenceWarning(UserWarning):
     """The sampler's draws may not represent the posterior."""
 

@@ -9,20 +9,21 @@ how many disappearances the model expects in that time.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral, Real
+from itertools import chain
+from numbers import Real
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from deadorgone._jit import Floats
-from deadorgone.analysis.at_risk import Tallies, tally
 from deadorgone.analysis.fits import one_fit, spaced_draws
-from deadorgone.errors import InputError
+from deadorgone.errors import InputError, whole_number
+from deadorgone.results.at_risk import Tallies, age_classes, tally
+from deadorgone.results.cohorts import complete
 from deadorgone.results.fitted import Fit
 
-_DRAWS = 1000
-_CLASSES = 12
+_DRAWS, _REPLICATES = 250, 8  # replicates of each draw, which cost far less than draws do
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,15 +75,15 @@ def predictive_check(
     """
     if not (isinstance(level, Real) and 0 < level < 1):
         raise InputError(f"level must be above 0 and below 1, such as 0.95, but got {level!r}.")
-    if not (seed is None or (isinstance(seed, Integral) and seed >= 0)):
-        raise InputError(f"seed must be a whole number from 0, but got {seed!r}.")
     one_fit(fit)
-    rng = np.random.default_rng(fit.seed if seed is None else seed)
+    rng = np.random.default_rng(fit.seed if seed is None else whole_number("seed", seed, 0))
     counts, p_values = [], []
     for population in fit.populations:
         run = fit.contents.run(population)
-        edges = _edges(ages, fit.model.start_age, run.posterior.records["last_age"].max())
-        groups = tally(run.posterior, spaced_draws(run.flat, _DRAWS), edges, rng)
+        completed = complete(run.posterior, spaced_draws(run.flat, _DRAWS), rng)
+        first = next(completed)
+        edges = _edges(ages, fit.model.start_age, max(cohort.exit.max() for cohort in first))
+        groups = tally(chain([first], completed), edges, fit.model.start_age)
         for (sex, origin), tallies in groups.items():
             names = {"population": population, "sex": sex, "origin": origin}
             table, p_value = _replicate(tallies, edges, level, rng)
@@ -101,6 +102,7 @@ def predictive_check(
 def _replicate(
     tallies: Tallies, edges: Floats, level: float, rng: np.random.Generator
 ) -> tuple[pd.DataFrame, float]:
+    tallies = Tallies(*np.repeat(tallies, _REPLICATES, axis=1))
     # Observed less expected has mean 0 and the expected count as its variance, like a Poisson.
     replicated = rng.poisson(tallies.expected).astype(float)
     limits = np.quantile(replicated, [(1 - level) / 2, (1 + level) / 2], axis=0)
@@ -130,9 +132,7 @@ def _deviance(counts: Floats, expected: Floats) -> Floats:
 
 def _edges(ages: ArrayLike | None, start_age: float, oldest: float) -> Floats:
     if ages is None:
-        edges = start_age + (oldest - start_age) * np.linspace(0, 1, _CLASSES + 1) ** 2
-        edges[-1] = oldest  # rounding must not drop the oldest animal
-        return edges
+        return age_classes(start_age, oldest)
     try:
         edges = np.asarray(ages, dtype=float)
     except (TypeError, ValueError):

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import secrets
 import warnings
+from dataclasses import replace
 
 from deadorgone._jit import is_compiled
-from deadorgone.errors import ConvergenceWarning, DataWarning, ModelError
+from deadorgone.errors import CheckWarning, ConvergenceWarning, DataWarning, ModelError
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
 from deadorgone.records import check_records, read_records
 from deadorgone.records.sources import Source
-from deadorgone.results.cautions import convergence_caution, model_cautions
+from deadorgone.results.cautions import model_cautions, prior_cautions
+from deadorgone.results.checks import failures
 from deadorgone.results.contents import Contents, Settings
 from deadorgone.results.dispatch import core_count, sample_population, thread_pool
 from deadorgone.results.fitted import Fit
@@ -32,6 +34,7 @@ def fit(
     schedule: GibbsSchedule | None = None,
     cores: int | None = None,
     progress: bool = True,
+    checks: bool = True,
 ) -> Fit:
     """Fit a model to each population in the records.
 
@@ -60,11 +63,16 @@ def fit(
         How many chains may run at once. By default, as many as there are cores.
     progress
         Show a progress bar, and say which records are left out or recoded.
+    checks
+        Run the checks of `Fit.checks` that need no refit, and warn of each that fails. Turn
+        this off in a simulation study. Convergence is always checked.
 
     Warns
     -----
     DataWarning
         If something in the records may mislead the fit.
+    CheckWarning
+        For each check that fails. It is a kind of `DataWarning`.
     ConvergenceWarning
         If the chains end short of the target ESS or R-hat.
     """
@@ -91,6 +99,7 @@ def fit(
         dispersing_sex=model.dispersing_sex,
     )
     cautions += [_about(name, c) for name, own in posteriors.items() for c in model_cautions(own)]
+    cautions += prior_cautions(model) if checks else []
     for note in notes:
         say(note, progress)
     for caution in cautions:
@@ -103,12 +112,14 @@ def fit(
         for name, posterior in posteriors.items():
             with progress_bar(f"Fitting {name}", progress) as advance:
                 runs[name] = sample_population(name, posterior, settings, pool, advance)
-    for name, run in runs.items():
-        if not run.diagnosis.meets(settings.target_ess):
-            cautions.append(_about(name, convergence_caution(run, settings)))
-            warnings.warn(cautions[-1], ConvergenceWarning, stacklevel=2)
     notes = [*records.attrs.get("notes", []), *notes]
-    return Fit(Contents(records, model, settings, runs, tuple(notes), tuple(cautions)))
+    contents = Contents(records, model, settings, runs, tuple(notes), tuple(cautions))
+    failed = dict(failures(contents) if checks else failures(contents, ["convergence"]))
+    for name in sorted(failed, key=lambda name: name == "convergence"):
+        cautions.append(failed[name])
+        category = ConvergenceWarning if name == "convergence" else CheckWarning
+        warnings.warn(failed[name], category, stacklevel=2)
+    return Fit(replace(contents, warnings=tuple(cautions)))
 
 
 def _about(population: str, message: str) -> str:

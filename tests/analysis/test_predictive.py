@@ -8,9 +8,10 @@ from scipy import integrate
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis.at_risk import tally
 from deadorgone.errors import DataWarning, InputError
 from deadorgone.model.posterior import Posterior
+from deadorgone.results.at_risk import tally
+from deadorgone.results.cohorts import complete
 from deadorgone.simulate import Design, draw
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.errors.DataWarning")
@@ -70,7 +71,7 @@ def test_expected_counts_match_quadrature(secondary):
         | {"secondary_shape": 6, "secondary_rate": 1, "secondary_stay": 0.0}
     )
     edges = np.array([0.5, 2, 3.5, 6])
-    groups = tally(posterior, values[None], edges, np.random.default_rng(1))
+    groups = tally(complete(posterior, values[None], np.random.default_rng(1)), edges, edges[0])
 
     def expected(start, end, leaving=None):
         def hazard(age):
@@ -97,7 +98,7 @@ def test_at_the_truth_every_class_is_unbiased():
     posterior = Posterior(simulation.records, replace(MODEL, stayers=False))
     values = posterior.values_from(simulation.truth())
     edges = np.array([0, 0.5, 1, 2, 4, 5, 6, 9, 20])
-    for tallies in tally(posterior, values[None], edges, np.random.default_rng(1)).values():
+    for tallies in tally(complete(posterior, values[None], np.random.default_rng(1)), edges, edges[0]).values():
         assert (abs(tallies.observed - tallies.expected) <= 4 * np.sqrt(tallies.expected)).all()
 
 

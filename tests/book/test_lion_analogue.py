@@ -5,9 +5,10 @@ from scipy import optimize
 
 import deadorgone as dg
 from deadorgone import analysis
-from deadorgone.analysis.at_risk import tally
 from deadorgone.analysis.divergence import normal_divergence
 from deadorgone.model.posterior import Posterior
+from deadorgone.results.at_risk import tally
+from deadorgone.results.cohorts import complete
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("lion_analogue")
@@ -55,5 +56,5 @@ def test_time_at_risk():
     # A gamma of shape 1 has a constant hazard.
     values = {"c": given["dying"], "dispersal_shape": 1, "dispersal_rate": given["leaving"]}
     draws, edges = posterior.values_from(values)[None], np.array(given["ages"])
-    found = tally(posterior, draws, edges, np.random.default_rng(1))["male", "native"]
+    found = tally(complete(posterior, draws, np.random.default_rng(1)), edges, edges[0])["male", "native"]
     assert np.ravel(found) == approx([answers["time"], answers["observed"], answers["expected"]])

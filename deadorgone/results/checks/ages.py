@@ -1,0 +1,58 @@
+"""`ages_watched`: does life expectancy rest on ages at which almost nobody was watched?"""
+
+from collections.abc import Iterator
+
+from deadorgone.results.checks.evidence import Evidence, Finding, rounded, setting, whose
+from deadorgone.results.checks.headline import headline_of
+from deadorgone.results.checks.watched import ages_watched
+
+
+def check(evidence: Evidence) -> Iterator[Finding]:
+    """Look for a gap after the start age, and for much life left after the oldest records."""
+    start = evidence.model.start_age
+    for sex in evidence.posterior.sexes:
+        watched, animals = ages_watched(evidence.run, sex), whose(sex)
+        if watched is None:
+            yield Finding(
+                sex,
+                f"No {animals} of known age were watched, so the priors shape their curves.",
+                f"Give ages or bounds on them where you can, or use {setting('hazard', 'constant')}"
+                ", under which age does not matter.",
+            )
+            continue
+        young = f"{watched.at_start:,} {animals} were watched from the start age, {start:g}"
+        old = (
+            f"The fit has {watched.alive_beyond:.0%} of {animals} outliving "
+            f"{rounded(watched.reach, 3):g}, after which almost none was watched, and puts "
+            f"{watched.life_beyond:.0%} of their life expectancy there."
+        )
+        findings, remedies = [], []
+        if watched.starts_late:
+            findings.append(
+                f"{young}, and fewer than {watched.enough} before {watched.youngest:g}."
+            )
+            remedies.append(
+                f"For a life expectancy that the records support, set "
+                f"{setting('start_age', watched.youngest)}."
+            )
+        if watched.ends_early:
+            findings.append(old)
+            remedies.append(
+                "The study may be shorter than a lifetime: quote the headline, and no life "
+                "expectancy. Add animals first seen as adults, if you know their ages."
+            )
+            if evidence.model.prior_span is None and evidence.model.prior_set.base == "weak":
+                remedies.append(
+                    "Set prior_span (--prior-span) to the time from the start age that few "
+                    f"animals outlive: it is now {evidence.posterior.span:.3g}, and too short a "
+                    "span makes life seem short."
+                )
+        if remedies:
+            findings.append(f"The headline is the {headline_of(evidence.run, sex).label}.")
+        else:
+            findings = [
+                f"At least {watched.enough} {animals} were watched at ages {watched.youngest:g} "
+                f"and {watched.oldest:g}.",
+                old,
+            ]
+        yield Finding(sex, " ".join(findings), " ".join(remedies))
