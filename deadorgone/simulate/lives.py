@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,26 +10,34 @@ from numpy.random import Generator
 from scipy.special import gammainccinv
 
 from deadorgone._jit import Floats
-from deadorgone.model.columns import SEXES
-from deadorgone.model.lifespan import age_at_cumulative_hazard
-from deadorgone.model.schedules import Leaving, Siler
+from deadorgone.model.schedules import Leaving
+from deadorgone.simulate.covariates import draw_values, effect_names, hazard_ratio, next_change
 from deadorgone.simulate.design import Design
+from deadorgone.simulate.hazards import Hazard, solve_cumulative_hazard
+from deadorgone.simulate.traits import SEXES, values_of_sex
 
 
-def draw_death_ages(mortality: Siler, start_age: float, alive_at: Floats, rng: Generator) -> Floats:
-    """Draw ages at death by inverse sampling: solve H(x) = H(x now) − ln U, from equation (2)."""
+def draw_death_ages(
+    mortality: Hazard,
+    start_age: float,
+    alive_at: Floats,
+    rng: Generator,
+    ratio: Floats | float = 1.0,
+) -> Floats:
+    """Draw ages at death by inverse sampling: solve H(x) = H(x now) − ln U / hazard ratio."""
     spent = mortality.cumulative_hazard(np.maximum(alive_at - start_age, 0.0))
-    target = spent + rng.standard_exponential(len(alive_at))
-    x = age_at_cumulative_hazard(target[None, :], np.array([astuple(mortality)], dtype=float))
-    return np.maximum(start_age + x[0], alive_at)
+    target = spent + rng.standard_exponential(len(alive_at)) / ratio
+    return np.maximum(start_age + solve_cumulative_hazard(mortality, target), alive_at)
 
 
-def draw_leaving_ages(leaving: Leaving | None, home_at: Floats, rng: Generator) -> Floats:
-    """Draw ages at leaving by solving Q(age) = U·Q(age now). A stayer's is infinite."""
+def draw_leaving_ages(
+    leaving: Leaving | None, home_at: Floats, rng: Generator, ratio: Floats | float = 1.0
+) -> Floats:
+    """Draw ages at leaving by solving Q(age) = U^(1/ratio)·Q(age now). A stayer's is infinite."""
     ages = np.full(len(home_at), np.inf)
     if leaving is None:
         return ages
-    target = (1 - rng.random(len(home_at))) * leaving.still_home(home_at)
+    target = (1 - rng.random(len(home_at))) ** (1 / ratio) * leaving.still_home(home_at)
     leaves = target > leaving.stay
     tail = (target[leaves] - leaving.stay) / (1 - leaving.stay)
     ages[leaves] = leaving.min_age + gammainccinv(leaving.shape, tail) / leaving.rate
@@ -43,10 +51,11 @@ def draw_lives(design: Design, rng: Generator) -> pd.DataFrame:
     """Return every animal that is ever in the area, natives first.
 
     `born` is a date, with the study opening at 0. `leaving_age` is when the animal would leave
-    the area if it lived that long.
+    the area if it lived that long. `path` lists the ages at which its covariates took new
+    values, each followed by those values.
     """
     # Separate streams keep the natives the same when only the immigration changes.
-    inside, outside, fixed = rng.spawn(3)
+    inside, outside, fixed, passing = rng.spawn(4)
     groups = [_births(design, inside)]
     if design.dispersing_sex != "none":
         abroad = _births(design, outside)
@@ -54,8 +63,45 @@ def draw_lives(design: Design, rng: Generator) -> pd.DataFrame:
         movers = abroad[(abroad["leaving_age"] < abroad["death_age"]) & comes]
         groups.append(_settle(design, movers.assign(arrival_age=movers["leaving_age"]), outside))
     if design.newcomers:
-        groups.append(_settle(design, _newcomers(design, fixed), fixed))
+        groups.append(_settle(design, _newcomers(design, design.newcomers, fixed), fixed))
+    groups = [group.assign(passing=False) for group in groups]
+    if design.passers_by:
+        nomads = _newcomers(design, design.passers_by, passing)
+        moves_on = nomads["arrival_age"] + passing.uniform(0, design.passing_time, len(nomads))
+        groups.append(nomads.assign(leaving_age=moves_on, immigrant=True, passing=True))
     return pd.concat([group for group in groups if len(group)], ignore_index=True)
+
+
+def _live(
+    design: Design, sex: str, alive_at: Floats, leaving: Leaving | None, rng: Generator
+) -> pd.DataFrame:
+    """Follow animals through one stretch of constant covariates after another, until all die."""
+    covariates, size = design.covariates, len(alive_at)
+    effects = values_of_sex(design.effects, sex, effect_names(covariates))
+    mortality, (choosing,) = design.for_sex(sex).mortality, rng.spawn(1)
+    death_age, leaving_age = np.full((2, size), np.inf)
+    values, living = np.empty((size, len(covariates))), np.ones(size, bool)
+    paths: list[list[Floats]] = [[] for _ in range(size)]
+    start, fresh = 0.0, list(covariates)
+    while living.any():
+        for name in fresh:
+            values[:, list(covariates).index(name)] = draw_values(covariates[name], size, choosing)
+        end, fresh = next_change(design.changing, start)
+        now = np.flatnonzero(living & (alive_at < end))
+        age = np.maximum(alive_at[now], start)
+        on_death, on_leaving = (
+            hazard_ratio(covariates, values[now], effects, on) for on in ("mortality", "leaving")
+        )
+        death_age[now] = draw_death_ages(mortality, design.start_age, age, rng, on_death)
+        leaves_at = draw_leaving_ages(leaving, age, rng, on_leaving)
+        # An age beyond this stretch is drawn again in the next, under that one's covariates.
+        living[now] = death_age[now] > end
+        leaving_age[now] = np.where(leaving_age[now] <= start, leaving_age[now], leaves_at)
+        for animal in now if covariates else ():
+            paths[animal].append(np.append(start, values[animal]))
+        start = end
+    path = pd.Series(paths, dtype=object)
+    return pd.DataFrame({"death_age": death_age, "leaving_age": leaving_age, "path": path})
 
 
 def _births(design: Design, rng: Generator) -> pd.DataFrame:
@@ -65,28 +111,26 @@ def _births(design: Design, rng: Generator) -> pd.DataFrame:
         during = rng.uniform(0, design.study_length, design.births)
         born = np.sort(np.r_[rng.uniform(-design.lead_in, 0, earlier), during])
     sexes = np.where(rng.random(len(born)) < design.female_share, *SEXES)
-    death_age, leaving_age = np.empty((2, len(born)))
+    groups = []
     for sex, stream in zip(SEXES, rng.spawn(2), strict=True):
-        traits, newborn = design.for_sex(sex), np.zeros((sexes == sex).sum())
-        death_age[sexes == sex] = draw_death_ages(
-            traits.mortality, design.start_age, newborn, stream
-        )
-        leaving_age[sexes == sex] = draw_leaving_ages(traits.leaving, newborn, stream)
-    death_age[rng.random(len(born)) < design.lost_at_start] = design.start_age
-    lives = {"sex": sexes, "born": born, "death_age": death_age, "leaving_age": leaving_age}
-    return pd.DataFrame(lives).assign(arrival_age=0.0, immigrant=False)
+        own = np.flatnonzero(sexes == sex)
+        group = _live(design, sex, np.zeros(len(own)), design.for_sex(sex).leaving, stream)
+        groups.append(group.set_axis(own))
+    lives = pd.concat(groups).sort_index()
+    lives.loc[rng.random(len(born)) < design.lost_at_start, "death_age"] = design.start_age
+    return lives.assign(sex=sexes, born=born, arrival_age=0.0, immigrant=False)
 
 
-def _newcomers(design: Design, rng: Generator) -> pd.DataFrame:
+def _newcomers(design: Design, number: int, rng: Generator) -> pd.DataFrame:
     groups = []
     for sex in SEXES:
-        if (traits := design.for_sex(sex)).leaving is not None:
-            age = draw_leaving_ages(design.newcomer_ages, np.zeros(design.newcomers), rng)
+        if (leaving := design.for_sex(sex).leaving) is not None:
+            ages = design.newcomer_ages or replace(leaving, stay=0.0)
+            age = draw_leaving_ages(ages, np.zeros(number), rng)
             age = age[np.isfinite(age)]
             born = rng.uniform(0, design.study_length or 0.0, len(age)) - age
-            death_age = draw_death_ages(traits.mortality, design.start_age, age, rng)
-            lives = {"sex": sex, "born": born, "death_age": death_age, "arrival_age": age}
-            groups.append(pd.DataFrame(lives))
+            lives = _live(design, sex, age, None, rng)
+            groups.append(lives.assign(sex=sex, born=born, arrival_age=age))
     return pd.concat(groups, ignore_index=True)
 
 

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from deadorgone.errors import ModelError
-from deadorgone.model.columns import SEXES
-from deadorgone.simulate.checks import check_count
+from deadorgone.errors import ModelError, whole_number
+from deadorgone.model.options import Model
 from deadorgone.simulate.design import Design
 from deadorgone.simulate.lives import draw_lives
-from deadorgone.simulate.traits import true_values
+from deadorgone.simulate.spells import with_covariates
+from deadorgone.simulate.surveys import write_histories
+from deadorgone.simulate.traits import SEXES
+from deadorgone.simulate.truth import labelled_truth, truth_of_sex
 from deadorgone.simulate.watching import cut_to_study, write_down
 
 _TRUTH = ["sex", "outcome", "death_age", "leaving_age"]
@@ -26,11 +28,13 @@ class Simulation:
     Attributes
     ----------
     records : DataFrame
-        What was seen, in the standard columns, ready for `deadorgone.fit`.
+        What was seen, in the standard columns, ready for `deadorgone.fit`: a row for each
+        animal or spell, or capture histories.
     fates : DataFrame
-        The truth, row for row with `records`: `id`, `population`, `sex`, the `outcome` at the
-        last age ("died", "left" or "present"), `death_age` wherever the animal died, and the
-        `leaving_age` at which it would have left the area if alive (infinite if never).
+        The truth about each animal of `records`, in order: `id`, `population`, `sex`, the
+        `outcome` by the end of the study ("died", "left" or "present"), `death_age` wherever the
+        animal died, and the `leaving_age` at which it would have left the area if alive
+        (infinite if never). With `unaged` or `surveys`, also the true `first_age` or `birth`.
     designs : dict
         The `Design` of each population.
     """
@@ -46,22 +50,23 @@ class Simulation:
             (population, sex, name, float(value))
             for population, design in self.designs.items()
             for sex in SEXES
-            for name, value in true_values(design.for_sex(sex)).items()
+            for name, value in truth_of_sex(design, sex).items()
         ]
         return pd.DataFrame(rows, columns=["population", "sex", "parameter", "value"])
 
-    def truth(self, population: str | None = None) -> dict[str, float]:
-        """Return one population's true values by label, such as ``c[male]``, as in `Fit.draws`."""
+    def truth(
+        self, population: str | None = None, *, model: Model | None = None
+    ) -> dict[str, float]:
+        """Return one population's true values by label, such as ``c[male]``, as in `Fit.draws`.
+
+        Give the `model` if it pools the sexes or shares effects, to get labels like ``c[both]``.
+        """
         if population is None and len(self.designs) == 1:
             (population,) = self.designs
         if population is None or population not in self.designs:
             listed = " or ".join(map(repr, self.designs))
             raise ModelError(f"population must be {listed}, but got {population!r}.")
-        return {
-            f"{name}[{sex}]": float(value)
-            for sex in SEXES
-            for name, value in true_values(self.designs[population].for_sex(sex)).items()
-        }
+        return labelled_truth(self.designs[population], model)
 
     def __repr__(self) -> str:
         return f"<Simulation: {len(self.records):,} simulated records of {', '.join(self.designs)}>"
@@ -82,20 +87,41 @@ def draw(design: Design | Mapping[str, Design], *, seed: int | np.random.Generat
     if not designs or not all(isinstance(each, Design) for each in designs.values()):
         raise ModelError(f"Give a Design, or one for each population's name, but got {design!r}.")
     if not isinstance(seed, np.random.Generator):
-        check_count("seed", seed)
+        whole_number("seed", seed, 0, ModelError)
+    if len({each.surveys is None for each in designs.values()}) > 1:
+        raise ModelError("Either every population has surveys or none has. Draw them separately.")
     streams = np.random.default_rng(seed).spawn(len(designs))
-    records, fates = [], []
+    records, fates, counted = [], [], 0
     for (population, each), stream in zip(designs.items(), streams, strict=True):
-        living, watching = stream.spawn(2)
-        seen = cut_to_study(each, draw_lives(each, living))
-        records.append(write_down(each, seen, watching).assign(population=str(population)))
-        fates.append(seen[_TRUTH].assign(population=str(population)))
-    return Simulation(_numbered(records), _numbered(fates), designs)
+        written, truth = _one_population(each, stream)
+        for tables, table in ((records, written), (fates, truth)):
+            ids = (counted + 1 + truth.index.get_indexer(table.index)).astype(str)
+            tables.append(table.assign(id=ids, population=str(population)))
+        counted += len(truth)
+    return Simulation(_joined(records), _joined(fates), designs)
 
 
-def _numbered(tables: list[pd.DataFrame]) -> pd.DataFrame:
+def _one_population(design: Design, rng: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The records and the fates, with an index that says which animal each row is about."""
+    living, watching = rng.spawn(2)
+    lives = draw_lives(design, living)
+    if design.surveys is None:
+        seen = cut_to_study(design, lives)
+        records = write_down(design, seen, watching)
+        truth = seen[[*_TRUTH, "first_age"] if design.unaged else _TRUTH]
+    else:
+        seen = cut_to_study(replace(design, study_length=design.surveys[-1]), lives)
+        records = write_histories(design, seen, watching)
+        seen = seen.loc[records.index]
+        truth = seen[_TRUTH].assign(birth=seen["born"])
+    return with_covariates(design, records, seen), truth
+
+
+def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     table = pd.concat(tables, ignore_index=True)
+    if "spell" in table:  # a population whose covariates are fixed has one spell an animal
+        table["spell"] = table["spell"].fillna(1).astype(np.int64)
     table.insert(0, "population", table.pop("population"))
-    table.insert(0, "id", np.arange(1, len(table) + 1).astype(str))
+    table.insert(0, "id", table.pop("id"))
     text = table.columns.intersection(["id", "population", "sex", "fate", "outcome"])
     return table.astype(dict.fromkeys(text, object))

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping
-from dataclasses import asdict, replace
-from typing import NamedTuple
+import difflib
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from deadorgone.errors import ModelError
-from deadorgone.model.options import HAZARD_PARAMETERS
-from deadorgone.model.priors import split_label
-from deadorgone.model.schedules import Leaving, Siler
+from deadorgone.model.schedules import Leaving
+from deadorgone.simulate.hazards import Hazard, changed_hazard, present_parameters
 
+SEXES = ("female", "male")
 CHANCES = ("recovery", "tracked", "flag_if_left", "flag_if_died")
 # The names of each way of leaving's shape, rate, stay and mean delay.
 _WAYS = {
@@ -23,21 +24,59 @@ _WAYS = {
 class Traits(NamedTuple):
     """How one sex dies and leaves, and how much of that is seen."""
 
-    mortality: Siler
+    mortality: Hazard
     leaving: Leaving | None = None
     secondary: Leaving | None = None
     recovery: float = 0.0
     tracked: float = 0.0
     flag_if_left: float | None = None
     flag_if_died: float | None = None
+    detection: float | tuple[float, ...] = 1.0
+
+
+#: The names that `Design.with_parameters` takes whatever the hazard and the covariates.
+NAMES = (*_WAYS["leaving"], *_WAYS["secondary"], *CHANCES, "detection", "life_expectancy")
+
+
+def given_traits(options: Mapping[str, Any], sex: str) -> Traits:
+    """Return what a design's options say of one sex."""
+    values = (options[name] for name in Traits._fields)
+    return Traits(*(value[sex] if isinstance(value, Mapping) else value for value in values))
+
+
+def acting_traits(options: Mapping[str, Any], sex: str) -> Traits:
+    """Return the same, with nothing about leaving for a sex that does not disperse."""
+    traits = given_traits(options, sex)
+    if options["dispersing_sex"] in (sex, "both"):
+        return traits
+    return Traits(traits.mortality, recovery=traits.recovery, detection=traits.detection)
+
+
+def values_of_sex(
+    labelled: Mapping[str, float], sex: str, names: Collection[str]
+) -> dict[str, Any]:
+    """Return the values that apply to a sex, by name. ``c[male]`` wins over a bare ``c``."""
+    shared, own = {}, {}
+    for label, value in dict(labelled).items():
+        parts = re.fullmatch(r"\s*(.*?)\s*(?:\[\s*(female|male|both)\s*\])?", str(label), re.DOTALL)
+        name, whose = parts.groups() if parts else (label, None)
+        if name not in names:
+            close = difflib.get_close_matches(name, names, n=1)
+            hint = f" Did you mean '{close[0]}' or '{close[0]}[male]'?" if close else ""
+            raise ModelError(
+                f"{label!r} is not a parameter of this design.{hint} The names are "
+                f"{', '.join(names) or 'none'}; add [female] or [male] for one sex."
+            )
+        if whose == sex:
+            own[name] = value
+        elif whose not in SEXES:
+            shared[name] = value
+    return shared | own
 
 
 def true_values(traits: Traits) -> dict[str, float]:
     """Return the parameters under a fit's names, without those of absent terms."""
-    values = asdict(traits.mortality)
-    for level, slope in (("a0", "a1"), ("b0", "b1")):
-        if values[level] == -math.inf:
-            del values[level], values[slope]
+    values = present_parameters(traits.mortality)
     for option, names in _WAYS.items():
         if (way := getattr(traits, option)) is not None:
             numbers = way.shape, way.rate, way.stay, way.shape / way.rate
@@ -48,17 +87,10 @@ def true_values(traits: Traits) -> dict[str, float]:
     return values | {"life_expectancy": traits.mortality.life_expectancy()}
 
 
-def changed_traits(traits: Traits, sex: str, parameters: Mapping[str, float]) -> Traits:
-    """Return the traits with those labelled values that apply to this sex."""
-    given: dict[str, float] = {}
-    # A label with a sex comes last, so that it wins over one without.
-    for label, value in sorted(dict(parameters).items(), key=lambda item: "[" in item[0]):
-        if not label.startswith("life_expectancy"):
-            name, sexes = split_label(label)
-            given |= {name: float(value)} if sex in sexes else {}
-    siler = {name: given[name] for name in HAZARD_PARAMETERS["siler"] if name in given}
-    changes: dict = {name: given[name] for name in CHANCES if name in given}
-    changes["mortality"] = replace(traits.mortality, **siler)
+def changed_traits(traits: Traits, given: dict[str, float]) -> Traits:
+    """Return the traits with these values, which are named as in a fit."""
+    changes: dict = {name: given[name] for name in (*CHANCES, "detection") if name in given}
+    changes["mortality"] = changed_hazard(traits.mortality, given)
     for option, names in _WAYS.items():
         if given.keys() & names and traits.leaving is not None:
             changes[option] = _changed_way(getattr(traits, option), traits.leaving, names, given)
