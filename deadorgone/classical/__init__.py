@@ -22,7 +22,6 @@ from deadorgone.classical.daily import (
 from deadorgone.classical.estimate import Estimate
 from deadorgone.classical.examples import load_example
 from deadorgone.classical.expectancy import life_expectancy
-from deadorgone.classical.product_limit import kaplan_meier, kaplan_meier_table
 from deadorgone.classical.life_tables import life_table, life_table_from_records
 from deadorgone.classical.plots import (
     plot_catch_curve,
@@ -30,6 +29,7 @@ from deadorgone.classical.plots import (
     plot_life_table,
     plot_time_specific_mortality,
 )
+from deadorgone.classical.product_limit import kaplan_meier, kaplan_meier_table
 from deadorgone.classical.rates import (
     chain_survival,
     finite_survival,

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats
 from deadorgone.classical.estimate import Estimate, binomial_limits, normal_limits, t_quantile
 from deadorgone.errors import InputError
@@ -63,6 +64,7 @@ def chapman_robson(counts: ArrayLike, *, plus_group: bool = False, level: float 
         Confidence level of the limits, S ± z·SE.
     """
     n = check.column(counts, "counts")
+    labels.require_successive(counts, "counts", remedy="Give each absent age a count of 0")
     animals, years = age_totals(n)
     if len(n) < 2 or animals < 2:
         raise InputError(
@@ -101,6 +103,9 @@ def aged_counts(counts: ArrayLike, ages: ArrayLike | None) -> tuple[Floats, Floa
     n = check.column(counts, "counts")
     x = np.arange(len(n), dtype=float) if ages is None else check.column(ages, "ages")
     check.same_length(counts=n, ages=x)
+    labels.require_aligned({"counts": counts, "ages": ages})
+    if ages is None:
+        labels.require_successive(counts, "counts", remedy="Pass the ages, as in ages=counts.index")
     if (i := check.first(np.diff(x) <= 0)) is not None:
         raise InputError(f"ages goes from {x[i]:g} to {x[i + 1]:g}; give each age once, in order.")
     return x, n

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import datetime
 import sys
 import warnings
 from collections.abc import Callable, Sequence
 from types import FrameType
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from deadorgone.errors import DataWarning, InputError
 
 Floats = NDArray[np.float64]
 Place = Callable[[int], str]
+_DURATIONS = (datetime.timedelta, np.timedelta64)
+_TIMES = (*_DURATIONS, datetime.date, np.datetime64)
 
 
 def position(index: int) -> str:
@@ -38,8 +43,52 @@ def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=depth)
 
 
+def _cells(values: Any) -> NDArray[np.object_]:
+    """Return the values as objects, with nothing lost or made up on the way."""
+    if np.ma.isMaskedArray(values):
+        return np.where(np.ma.getmaskarray(values), np.nan, _cells(values.data))
+    dtype = getattr(values, "dtype", None)
+    if str(dtype).lower() in ("float16", "float32"):  # as typed: 0.1, not 0.10000000149
+        return np.asarray(np.asarray(values, str(dtype).lower()).astype(str).astype(float), object)
+    if getattr(dtype, "kind", "") in ("m", "M"):  # NumPy would give a count of nanoseconds
+        return np.array(list(np.ravel(values)), dtype=object).reshape(np.shape(values))
+    return np.asarray(values, dtype=object)
+
+
+def in_days(values: Any, name: str) -> Any:
+    """Return timedeltas as numbers of days, and anything else as it is."""
+    cells = _cells(values)
+    timed = [isinstance(cell, _DURATIONS) or cell is pd.NaT for cell in cells.flat]
+    if not any(timed):
+        return values
+    if not all(timed):
+        raise InputError(f"{name} mixes timedeltas with other values; give them all in one form.")
+    try:
+        days = [pd.Timedelta(cell) / pd.Timedelta(days=1) for cell in cells.flat]
+    except ValueError:  # months and years have no fixed length
+        raise InputError(f"{name} holds {cells.flat[0]!r}; give a number of days.") from None
+    return np.reshape(days, cells.shape)[()]
+
+
+def in_one_unit(**times: Any) -> list[Any]:
+    """Return several times in days if all are timedeltas, and as they are if none is."""
+    days = {name: in_days(value, name) for name, value in times.items()}
+    if len({days[name] is times[name] for name in times}) > 1:
+        raise InputError(
+            f"Give {' and '.join(times)} alike: as timedeltas, or numbers in one unit."
+        )
+    return list(days.values())
+
+
 def number(value: object, name: str, *, low: float = 0, high: float = np.inf) -> float:
     """Return one finite number between `low` and `high`, ends included."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = _cells(value)[()]
+    if isinstance(value, _TIMES):
+        raise InputError(
+            f"{name} is {value!r}, a date or a timedelta. Give a plain number, in the unit of your "
+            "ages or rates: for days, divide a timedelta by pandas.Timedelta(days=1)."
+        )
     try:
         result = float(value)  # type: ignore[arg-type]
     except (TypeError, ValueError):
@@ -70,7 +119,7 @@ def tail_area(level: float) -> float:
 
 def column(values: ArrayLike, name: str, *, high: float = np.inf, at: Place = position) -> Floats:
     """Return a non-empty, one-dimensional copy of `values`, each from 0 to `high`."""
-    cells = np.asarray(values, dtype=object)
+    cells = _cells(values)
     if cells.ndim != 1:
         raise InputError(f"{name} must be one list, array or Series of numbers.")
     if cells.size == 0:
@@ -79,6 +128,8 @@ def column(values: ArrayLike, name: str, *, high: float = np.inf, at: Place = po
         result = cells.astype(float)
     except (TypeError, ValueError):
         result = np.full(cells.size, np.nan)
+    if any(issubclass(kind, _TIMES) for kind in set(map(type, cells))):
+        result[:] = np.nan
     for i in np.flatnonzero(~(np.isfinite(result) & (result >= 0) & (result <= high))):
         result[i] = number(cells[i], f"{name} at {at(int(i))}", high=high)
     return result
@@ -90,20 +141,6 @@ def same_length(**columns: Floats) -> None:
         raise InputError(f"The columns differ in length ({lengths}); give one value per row.")
 
 
-def risk_table(
-    at_risk: ArrayLike, deaths: ArrayLike, *, at: Place = period, risk_name: str = "at_risk"
-) -> tuple[Floats, Floats]:
-    """Return the numbers at risk and the deaths among them."""
-    r, d = column(at_risk, risk_name, at=at), column(deaths, "deaths", at=at)
-    same_length(**{risk_name: r, "deaths": d})
-    if (i := first(d > r)) is not None:
-        raise InputError(
-            f"At {at(i)} there are {d[i]:g} deaths but only {r[i]:g} animals at risk. "
-            f"Count in {risk_name} every animal present at the start, those that then died too."
-        )
-    return r, d
-
-
 def choice(value: object, name: str, options: Sequence[str]) -> None:
     if not isinstance(value, str) or value not in options:
         raise InputError(f"{name} is {value!r}; choose from {', '.join(map(repr, options))}.")
@@ -111,7 +148,7 @@ def choice(value: object, name: str, options: Sequence[str]) -> None:
 
 def warn_unless_counts(values: ArrayLike, name: str) -> None:
     array = np.atleast_1d(np.asarray(values, dtype=float))
-    if (i := first(array != np.round(array))) is not None:
+    if (i := first(~np.isclose(array, np.round(array), rtol=1e-12, atol=0))) is not None:
         warn(
             f"{name} holds {array[i]:g}, which is not a whole number. Standard errors and limits "
             "need real counts of animals; from percentages or scaled counts they mean nothing."

@@ -12,12 +12,17 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats
 from deadorgone.classical.estimate import normal_quantile
-from deadorgone.classical.follow_up import Missing, follow_up, split
+from deadorgone.classical.follow_up import follow_up
+from deadorgone.classical.grouping import By, split
+from deadorgone.classical.spans import Missing, spans_of
 from deadorgone.errors import InputError
 
 Variance = Literal["hypergeometric", "krebs"]
+# Below this, a 5% test can reject equal groups 12-25% of the time (exact binomial sums).
+_FEWEST_EXPECTED = 3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -58,6 +63,17 @@ def _pair(values: Any, name: str) -> tuple[Any, Any]:
     return one, two
 
 
+def _warn_if_few(test: Comparison) -> Comparison:
+    expected, group = min(zip(test.groups["expected"], map(str, test.groups["group"]), strict=True))
+    if 0 < expected < _FEWEST_EXPECTED:
+        check.warn(
+            f"Group {group} has {expected:.2f} expected deaths, too few for the χ² "
+            f"approximation, which needs at least {_FEWEST_EXPECTED}. P may be far out: "
+            "compare the groups' estimates and limits instead, or follow more animals."
+        )
+    return test
+
+
 def log_rank_terms(r1: Floats, r2: Floats, d: Floats, variance: Variance) -> tuple[Floats, Floats]:
     """Return group 1's expected deaths and their variance, by period (Krebs 15.41, 15.42)."""
     r = r1 + r2
@@ -69,7 +85,7 @@ def log_rank_terms(r1: Floats, r2: Floats, d: Floats, variance: Variance) -> tup
 
 
 def _log_rank(
-    r1: Floats, d1: Floats, r2: Floats, d2: Floats, variance: Variance, labels: Sequence[object]
+    r1: Floats, d1: Floats, r2: Floats, d2: Floats, variance: Variance, names: Sequence[object]
 ) -> Comparison:
     check.choice(variance, "variance", ("hypergeometric", "krebs"))
     expected, spread = (terms.sum() for terms in log_rank_terms(r1, r2, d1 + d2, variance))
@@ -80,8 +96,9 @@ def _log_rank(
         )
     chi2 = (d1.sum() - expected) ** 2 / spread if spread > 0 else 0
     deaths = [d1.sum(), d2.sum()]
-    groups = {"group": labels, "deaths": deaths, "expected": [expected, sum(deaths) - expected]}
-    return Comparison(float(chi2), pd.DataFrame(groups), "Log-rank test")
+    groups = {"group": names, "deaths": deaths, "expected": [expected, sum(deaths) - expected]}
+    test = Comparison(float(chi2), pd.DataFrame(groups), "Log-rank test")
+    return _warn_if_few(test) if spread > 0 else test
 
 
 def log_rank_table(
@@ -101,9 +118,11 @@ def log_rank_table(
         factor (r − d)/(r − 1), so gives a smaller χ² when deaths share a period.
     """
     risks, losses = _pair(at_risk, "at_risk"), _pair(deaths, "deaths")
-    r1, d1 = check.risk_table(risks[0], losses[0], at=lambda i: f"period {i + 1} of group 1")
-    r2, d2 = check.risk_table(risks[1], losses[1], at=lambda i: f"period {i + 1} of group 2")
+    r1, d1 = labels.risk_table(risks[0], losses[0], at=lambda i: f"period {i + 1} of group 1")
+    r2, d2 = labels.risk_table(risks[1], losses[1], at=lambda i: f"period {i + 1} of group 2")
     check.same_length(**{"group 1": r1, "group 2": r2})
+    labels.require_aligned({"group 1": risks[0], "group 2": risks[1]})
+    labels.require_aligned({"group 1": losses[0], "group 2": losses[1]})
     check.warn_unless_counts(np.concatenate([r1, d1, r2, d2]), "at_risk or deaths")
     return _log_rank(r1, d1, r2, d2, variance, [1, 2])
 
@@ -111,7 +130,7 @@ def log_rank_table(
 def log_rank(
     records: pd.DataFrame,
     *,
-    by: str,
+    by: By,
     groups: Sequence[object] | None = None,
     missing: Missing | None = None,
     start_age: float = 0,
@@ -123,25 +142,27 @@ def log_rank(
     ----------
     records, missing, start_age
         As in `kaplan_meier`.
-    by : str
-        The column that holds the groups, such as "sex".
+    by : str, list or Series
+        The column that holds the groups, such as "sex", or as in `kaplan_meier`.
     groups : pair, optional
         The two values to compare, such as ("female", "male"). Required if there are more.
     variance : {"hypergeometric", "krebs"}
         As in `log_rank_table`.
     """
-    members = {key[0]: rows for key, rows in split(records, [by]).items()}
-    labels = list(members if groups is None else _pair(groups, "groups"))
-    if len(labels) != 2 or labels[0] == labels[1] or any(g not in members for g in labels):
-        asked = "" if groups is None else f", not {labels}"
+    spans = spans_of(records, missing, start_age)
+    columns, rows = split(records, by)
+    members = {key if len(key) > 1 else key[0]: spans.take(own) for key, own in rows.items()}
+    names = list(members if groups is None else _pair(groups, "groups"))
+    if len(names) != 2 or names[0] == names[1] or any(g not in list(members) for g in names):
+        asked = "" if groups is None else f", not {names}"
         raise InputError(
-            f"The test compares two groups, and {by} holds {list(members)}. "
-            f"Name two different ones in groups={asked}."
+            f"The test compares two groups, and {' with '.join(map(str, columns))} holds "
+            f"{list(members)!s:.300}. Name two different ones in groups={asked}."
         )
-    one, two = (follow_up(members[label], missing, start_age) for label in labels)
+    one, two = (follow_up(members[label]) for label in names)
     ages = np.union1d(one.exit, two.exit)
     (r1, d1, _), (r2, d2, _) = one.counts(ages), two.counts(ages)
-    return _log_rank(r1, d1, r2, d2, variance, labels)
+    return _log_rank(r1, d1, r2, d2, variance, names)
 
 
 def likelihood_ratio(*, deaths: Sequence[ArrayLike], exposure: Sequence[ArrayLike]) -> Comparison:
@@ -155,7 +176,7 @@ def likelihood_ratio(*, deaths: Sequence[ArrayLike], exposure: Sequence[ArrayLik
         Each group's deaths, as a total or as a list to be summed.
     exposure : pair
         Each group's time at risk, over dead, censored and surviving animals alike. For a table
-        of periods, give the numbers at risk.
+        of periods, give the numbers at risk. Timedeltas count as days.
     """
 
     def totals(values: Sequence[ArrayLike], name: str) -> Floats:
@@ -164,6 +185,8 @@ def likelihood_ratio(*, deaths: Sequence[ArrayLike], exposure: Sequence[ArrayLik
             [check.column(np.atleast_1d(v), f"{name} of group {g}").sum() for g, v in parts]
         )
 
+    one, two = _pair(exposure, "exposure")
+    exposure = check.in_one_unit(**{"exposure of group 1": one, "exposure of group 2": two})
     d, time = totals(deaths, "deaths"), totals(exposure, "exposure")
     if (i := check.first(time == 0)) is not None:
         raise InputError(f"exposure of group {i + 1} is 0; give its total time at risk.")
@@ -175,7 +198,7 @@ def likelihood_ratio(*, deaths: Sequence[ArrayLike], exposure: Sequence[ArrayLik
     groups = pd.DataFrame(
         {"group": [1, 2], "deaths": d, "expected": expected, "exposure": time, "hazard": d / time}
     )
-    return Comparison(float(chi2), groups, "Likelihood-ratio test")
+    return _warn_if_few(Comparison(float(chi2), groups, "Likelihood-ratio test"))
 
 
 def time_specific_mortality(
@@ -190,7 +213,8 @@ def time_specific_mortality(
         are hazard ± z·SE, floored at 0. They are poor with fewer than 20 at risk, and have no
         width where none or all died.
     """
-    r, d = check.risk_table(at_risk, deaths)
+    r, d = labels.risk_table(at_risk, deaths)
+    labels.warn_unless_regular(at_risk=at_risk, deaths=deaths)
     z = normal_quantile(level)
     check.warn_unless_counts(np.append(r, d), "at_risk or deaths")
     if (i := check.first(r == 0)) is not None:

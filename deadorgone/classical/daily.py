@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats
 from deadorgone.classical.estimate import Estimate, binomial_limits, normal_limits, normal_quantile
 from deadorgone.errors import InputError
@@ -36,7 +37,8 @@ def trent_rongstad(
         Confidence level.
     """
     check.choice(limits, "limits", ("poisson", "binomial"))
-    days, deaths = check.positive(radio_days, "radio_days"), check.number(deaths, "deaths")
+    days = check.positive(check.in_days(radio_days, "radio_days"), "radio_days")
+    deaths = check.number(deaths, "deaths")
     if deaths > days:
         raise InputError(
             f"There are {deaths:g} deaths in only {days:g} radio_days. Sum the days over all "
@@ -57,9 +59,10 @@ def trent_rongstad(
 def _visits(
     interval: ArrayLike, survived: ArrayLike, failed: ArrayLike
 ) -> tuple[Floats, Floats, Floats]:
-    days = check.column(interval, "interval")
+    days = check.column(check.in_days(interval, "interval"), "interval")
     s, f = check.column(survived, "survived"), check.column(failed, "failed")
     check.same_length(interval=days, survived=s, failed=f)
+    labels.require_aligned({"interval": interval, "survived": survived, "failed": failed})
     if (i := check.first(days == 0)) is not None:
         raise InputError(f"interval at {check.position(i)} is 0; give the days between two checks.")
     if not (s + f).any():
@@ -96,7 +99,7 @@ def mayfield(
     Parameters
     ----------
     interval : array_like
-        Days between two checks.
+        Days between two checks, as numbers or timedeltas.
     survived, failed : array_like
         How many intervals of each length ended alive, and how many dead.
     level : float
@@ -191,5 +194,5 @@ def bart_robson_sample_size(
     lower = check.number(lower, "lower", high=1)
     if lower >= survival:
         raise InputError(f"lower is {lower:g}; it must be below survival, {survival:g}.")
-    days = check.positive(mean_interval, "mean_interval")
+    days = check.positive(check.in_days(mean_interval, "mean_interval"), "mean_interval")
     return math.ceil(intervals_needed(survival, lower, days, normal_quantile(level)))

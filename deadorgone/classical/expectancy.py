@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats
 from deadorgone.classical.estimate import Estimate, t_quantile
-from deadorgone.classical.life_tables import require_decline
+from deadorgone.classical.life_tables import EVERY_CLASS, require_decline
 from deadorgone.errors import InputError
 
 
@@ -62,6 +63,9 @@ def life_expectancy(
     check.choice(accidental_as, "accidental_as", ("dead", "censored"))
     width = check.positive(width, "width")
     n = check.column(alive, "alive", at=at)
+    for name, values in (("alive", alive), ("accidental", accidental)):
+        labels.require_successive(values, name, width=width, remedy=EVERY_CLASS)
+    labels.require_aligned({"alive": alive, "accidental": accidental})
     edges = np.append(n, check.number(survivors, "survivors"))
     require_decline(edges, "alive", at, "Count only the survivors of the first class.")
     if n[0] < 2:

@@ -9,13 +9,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats, Place
-from deadorgone.classical.follow_up import Missing, follow_up
+from deadorgone.classical.follow_up import follow_up
 from deadorgone.classical.product_limit import curve_by_age
+from deadorgone.classical.spans import Missing, spans_of
 from deadorgone.errors import InputError
+from deadorgone.records.dates import DAYS_PER_YEAR
 
 Midpoint = Literal["arithmetic", "geometric"]
 MOST_CLASSES = 1_000_000
+EVERY_CLASS = "Give each absent age its row (0, for a count of deaths), or give the classes' width"
 
 
 def life_columns(n: Floats, n_next: Floats, midpoint: Midpoint) -> dict[str, Floats]:
@@ -77,7 +81,7 @@ def _from_living(n: Floats, name: str, growth: float, smooth: bool, at: Place) -
 
 
 def _survival_from_counts(alive: ArrayLike, deaths: ArrayLike, at: Place) -> Floats:
-    n, d = check.risk_table(alive, deaths, at=at, risk_name="alive")
+    n, d = labels.risk_table(alive, deaths, at=at, risk_name="alive")
     watched = len(np.trim_zeros(n, "b"))
     if (i := check.first(n[:watched] == 0)) is not None:
         raise InputError(
@@ -162,6 +166,10 @@ def life_table(
                 f"table from {source}."
             )
 
+    for name, values in given.items():
+        labels.require_successive(values, name, width=width, remedy=EVERY_CLASS)
+        labels.warn_of_late_start(values, name, first_age, "add the earlier ages, or set first_age")
+
     def at(index: int) -> str:
         return f"age {first_age + index * width:g}"
 
@@ -186,6 +194,13 @@ def life_table(
     return _table(edges, first_age, width, midpoint)
 
 
+def _on_birthdays(ages: Floats) -> Floats:
+    """Round up the ages that are a birthday in days: 365 days is 0.9993 years, but age 1."""
+    days, years = ages * DAYS_PER_YEAR, np.ceil(ages)
+    from_dates = abs(days - np.round(days)) < 1e-3
+    return np.where(from_dates & (years * DAYS_PER_YEAR - days < 0.9), years, ages)
+
+
 def life_table_from_records(
     records: pd.DataFrame,
     *,
@@ -199,7 +214,8 @@ def life_table_from_records(
 
     `l` is the Kaplan-Meier curve just before each class begins, so a death on a birthday falls in
     the class that begins then. For a cohort watched from birth to death this is the table of
-    their ages at death.
+    their ages at death. An age from dates that is less than a day short of a whole year, as 365
+    days is, counts as that birthday.
 
     Parameters
     ----------
@@ -214,7 +230,9 @@ def life_table_from_records(
         As from `life_table`. If the oldest animal was not seen to die, the table is open-ended.
     """
     width, radix = check.positive(width, "width"), check.positive(radix, "radix")
-    animals = follow_up(records, missing, start_age)
+    spans = spans_of(records, missing, start_age)
+    spans = spans._replace(entry=_on_birthdays(spans.entry), exit=_on_birthdays(spans.exit))
+    animals = follow_up(spans)
     curve = curve_by_age(animals)
     # Rounding keeps an age of 0.3 out of the class that ends at 3 × 0.1.
     classes = np.floor(np.round((curve["age"].to_numpy() - animals.start_age) / width, 9))

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.age_composition import aged_counts, catch_curve, fit_log_line
 from deadorgone.errors import InputError
 from deadorgone.style import BLUE, GREY, PALETTE, axes_or_new, log_scale, safe_label
@@ -88,8 +89,10 @@ def plot_catch_curve(
 ) -> Axes:
     """Plot counts by age on a log scale, with the line fitted from `from_age` to `to_age`."""
     x, n = aged_counts(counts, ages)
+    if ages is None:
+        labels.warn_of_late_start(counts, "counts", 0, "pass ages=counts.index")
     last = x[-1] if to_age is None else check.number(to_age, "to_age")
-    limb = (x >= check.number(from_age, "from_age")) & (x <= last)
+    limb = (x * (1 + 1e-10) >= check.number(from_age, "from_age")) & (x <= last * (1 + 1e-10))
     if not limb.any():
         raise InputError(f"No ages lie from {from_age:g} to {last:g}; widen from_age and to_age.")
     survival = catch_curve(n[limb], ages=x[limb]).estimate

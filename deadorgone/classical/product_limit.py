@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
@@ -10,9 +9,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from deadorgone.classical import checks as check
+from deadorgone.classical import labels
 from deadorgone.classical.checks import Floats
 from deadorgone.classical.estimate import normal_quantile, t_quantile
-from deadorgone.classical.follow_up import FollowUp, Missing, follow_up, split
+from deadorgone.classical.follow_up import FollowUp, follow_up
+from deadorgone.classical.grouping import By, split
+from deadorgone.classical.spans import Missing, spans_of
 from deadorgone.errors import InputError
 
 Limits = Literal["log-log", "normal", "t_end", "t_mean"]
@@ -103,7 +105,9 @@ def kaplan_meier_table(
         `censored`, also that column, `added` (newly tagged) and the bounds `if_censored_died`
         and `if_censored_lived`.
     """
-    r, d = check.risk_table(at_risk, deaths)
+    r, d = labels.risk_table(at_risk, deaths)
+    labels.require_aligned({"at_risk": at_risk, "deaths": deaths, "censored": censored})
+    labels.warn_unless_regular(at_risk=at_risk, deaths=deaths, censored=censored)
     if not r.any():
         raise InputError("at_risk is 0 in every period; give the numbers of animals tracked.")
     columns = _curve(r, d, limits, level)
@@ -156,7 +160,7 @@ def kaplan_meier(
     *,
     missing: Missing | None = None,
     start_age: float = 0,
-    by: str | Sequence[str] | None = None,
+    by: By | None = None,
     deaths_at_start: bool = True,
     limits: Limits = "log-log",
     level: float = 0.95,
@@ -171,12 +175,14 @@ def kaplan_meier(
     ----------
     records : DataFrame
         With `first_age`, `last_age` and `fate`. `alive` and `dispersed` animals are censored.
+        An animal with several spells is at risk only during them. A death known only to lie before
+        `gone_by_age` is put half-way, and an uncertain age is taken as given, each with a warning.
     missing : {"dead", "censored"}
         How to count `missing` animals. Required if there are any.
     start_age : float
         Survival is conditional on reaching this age. Records that end before it play no part.
-    by : str or list of str, optional
-        Columns, such as "sex", whose groups each get a curve.
+    by : str, list or Series, optional
+        Columns, such as "sex", whose groups each get a curve; or a label for each record.
     deaths_at_start : bool
         If False, leave out the records that end exactly at `start_age`, as `Model` does by
         default. The curve then begins at 1.
@@ -190,17 +196,20 @@ def kaplan_meier(
         and `upper`, at the start age and each age of exit. `survival` holds from just after the
         deaths at `age` until the next row. Where it is 0 or 1, so are both limits.
     """
-    if not by:
-        return curve_by_age(follow_up(records, missing, start_age, deaths_at_start), limits, level)
-    names = [by] if isinstance(by, str) else list(by)
+    spans = spans_of(records, missing, start_age)
+    if by is None or (isinstance(by, str | list | tuple) and not by):
+        return curve_by_age(follow_up(spans, deaths_at_start), limits, level)
+    names, groups = split(records, by)
     curves = []
-    for key, members in split(records, names).items():
+    for key, rows in groups.items():
         group = ", ".join(f"{name} {value}" for name, value in zip(names, key, strict=True))
         try:
-            animals = follow_up(members, missing, start_age, deaths_at_start)
+            animals = follow_up(spans.take(rows), deaths_at_start)
         except InputError as error:
             raise type(error)(f"For {group}: {error}") from None
         curve = curve_by_age(animals, limits, level, f"For {group}: ")
-        labels = pd.DataFrame([key] * len(curve), columns=names)
-        curves.append(pd.concat([labels, curve], axis="columns"))
+        if taken := [name for name in names if name in curve]:
+            raise InputError(f"by is named {taken[0]!r}, as a column of the curve is; rename it.")
+        keys = pd.DataFrame([key] * len(curve), columns=names)
+        curves.append(pd.concat([keys, curve], axis="columns"))
     return pd.concat(curves, ignore_index=True)

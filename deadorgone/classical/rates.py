@@ -62,8 +62,9 @@ def rescale_survival(survival: Survival, *, observed: float, wanted: float) -> S
         Survival over a time `observed`. An Estimate's limits are raised to the same power, and
         its standard error is carried over by the delta method.
     observed, wanted : float
-        The old and the new length of time, in the same unit.
+        The old and the new length of time, in the same unit, or both as timedeltas.
     """
+    observed, wanted = check.in_one_unit(observed=observed, wanted=wanted)
     power = check.positive(wanted, "wanted") / check.positive(observed, "observed")
     if not isinstance(survival, Estimate):
         return cast(Survival, _rates(survival, "survival", high=1) ** power)

@@ -151,7 +151,7 @@ def test_other_edge_cases_warn():
 
 
 def test_likelihood_ratio_with_no_deaths_in_one_group():
-    assert cl.likelihood_ratio(deaths=(0, 4), exposure=(9, 9)).chi2 == pytest.approx(8 * np.log(2))
+    assert cl.likelihood_ratio(deaths=(0, 8), exposure=(9, 9)).chi2 == pytest.approx(16 * np.log(2))
 
 
 VISITS = {"survived": [3, 3], "failed": [1, 1]}
