@@ -198,6 +198,11 @@ def one_at_a_time(log_height, values, sizes, rng):
     return values
 
 
+def tuned(sizes, moved):
+    """Step sizes nudged towards accepting 44% of moves."""
+    return sizes * np.exp(0.2 * (moved - 0.44))
+
+
 def dying_terms(theta, records, left):
     """The logs of the factors that hold theta, given who left."""
     first, last, fate, _, _ = records.T
@@ -273,9 +278,26 @@ def gibbs(p, records, alpha, span, burn_in, steps, rng):
     for step in range(burn_in + steps):
         p, is_male = gibbs_step(p, records, is_male, alpha, span, sizes, rng)
         if step < burn_in:
-            sizes *= np.exp(0.2 * ((p != chain[-1]) - 0.44))
+            sizes = tuned(sizes, p != chain[-1])
         chain.append(p)
     return np.array(chain[-steps:])
+
+
+def r_hat(chains):
+    """How far the chains of one quantity, a row each, disagree. 1 is perfect."""
+    N = chains.shape[1]
+    W, B = chains.var(axis=1, ddof=1).mean(), chains.mean(axis=1).var(ddof=1)
+    return np.sqrt(((N - 1) / N * W + B) / W)
+
+
+def effective_size(chains):
+    """The number of independent draws that they are worth."""
+    z, total = (chains - chains.mean()) / chains.std(), 0.0
+    for lag in range(1, chains.shape[1]):
+        if (rho := np.mean(z[:, lag:] * z[:, :-lag])) < 0:
+            break
+        total += rho
+    return chains.size / (1 + 2 * total)
 
 
 # Chapter 10: making it fast
@@ -303,3 +325,31 @@ def posterior(records, alpha, span):
         return prior + counts @ fast_log_likelihoods(p, distinct, alpha)
 
     return log_height
+
+
+def explore(log_height, p, steps, rng):
+    """A trial run from p, one parameter at a time, less its first half."""
+    sizes, chain = 0.1 * np.abs(p) + 0.01, [p]
+    for _ in range(steps):
+        chain.append(one_at_a_time(log_height, chain[-1], sizes, rng))
+        sizes = tuned(sizes, chain[-1] != chain[-2])
+    if not np.isfinite(log_height(chain[-1])):
+        raise ValueError("A record is impossible. Check the start, and who is 'dispersed'.")
+    return np.array(chain[steps // 2 :])
+
+
+def walk(log_height, here, trial, steps, rng):
+    """One chain whose moves have the shape of a trial run."""
+    covariance = np.cov(trial.T) * 4 / len(here)
+    height, chain = log_height(here), []
+    for move in rng.multivariate_normal(np.zeros(len(here)), covariance, steps):
+        here, height = metropolis(log_height, here, height, move, rng)
+        chain.append(here)
+    return np.array(chain)
+
+
+def sample(log_height, trial, steps, rng):
+    """Improve a trial run, then return four chains: an array of chain, step and parameter."""
+    for _ in range(8):
+        trial = np.vstack([trial, walk(log_height, trial[-1], trial, steps // 4, rng)])
+    return np.array([walk(log_height, here, trial, steps, rng) for here in rng.choice(trial, 4)])
