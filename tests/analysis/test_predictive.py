@@ -98,7 +98,9 @@ def test_at_the_truth_every_class_is_unbiased():
     posterior = Posterior(simulation.records, replace(MODEL, stayers=False))
     values = posterior.values_from(simulation.truth())
     edges = np.array([0, 0.5, 1, 2, 4, 5, 6, 9, 20])
-    for tallies in tally(complete(posterior, values[None], np.random.default_rng(1)), edges, edges[0]).values():
+    for tallies in tally(
+        complete(posterior, values[None], np.random.default_rng(1)), edges, edges[0]
+    ).values():
         assert (abs(tallies.observed - tallies.expected) <= 4 * np.sqrt(tallies.expected)).all()
 
 

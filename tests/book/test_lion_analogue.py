@@ -56,5 +56,7 @@ def test_time_at_risk():
     # A gamma of shape 1 has a constant hazard.
     values = {"c": given["dying"], "dispersal_shape": 1, "dispersal_rate": given["leaving"]}
     draws, edges = posterior.values_from(values)[None], np.array(given["ages"])
-    found = tally(complete(posterior, draws, np.random.default_rng(1)), edges, edges[0])["male", "native"]
+    found = tally(complete(posterior, draws, np.random.default_rng(1)), edges, edges[0])[
+        "male", "native"
+    ]
     assert np.ravel(found) == approx([answers["time"], answers["observed"], answers["expected"]])

@@ -46,10 +46,10 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         f"Between ages {start:g} and {age:g}, {lost[cut]:,.0f} natives were lost. At the rate from "
         f"then until {end:g} it would have been {later[1, cut] * even[cut]:,.0f}."
     )
+    enrolled = setting("start_age", rounded(age * 1.1, 2, np.ceil))
     remedy = (
         "If animals were enrolled only once they had survived infancy, give the age at enrolment "
-        f"as first_age, not the birth, and set {setting('start_age', rounded(age * 1.1, 3, np.ceil))}"
-        " or your age of enrolment."
+        f"as first_age, and fit from that age, or from a little later, as with {enrolled}."
     )
     yield Finding(EVERYONE, finding, remedy if failed else "")
 

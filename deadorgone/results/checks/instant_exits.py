@@ -14,7 +14,7 @@ _FEWEST = 5
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     """Count the losses that have no time at risk, whether they were fitted or left out."""
-    posterior, model = evidence.posterior, evidence.model
+    posterior = evidence.posterior
     if "last_age" not in posterior.records:
         return
     fitted, unused = (
