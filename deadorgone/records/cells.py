@@ -17,10 +17,13 @@ class Cells:
     """The cells of a column: ``values[index[row]]`` is a row's, and "" stands for a blank."""
 
     def __init__(self, column: pd.Series) -> None:
+        if column.dtype == np.float16:  # which an Index cannot hold
+            column = pd.Series(column.to_numpy().astype(str).astype(float))
         try:
             self.index, distinct = pd.factorize(column)
         except TypeError:  # cells such as lists
             self.index, distinct = pd.factorize(column.astype(str))
+        distinct = _shortest_decimals(distinct)
         self.numbers = distinct.to_numpy(float) if distinct.dtype.kind in "iuf" else None
         self.values: list[Any] = [*distinct.tolist(), ""]  # a null has index -1
 
@@ -34,6 +37,19 @@ class Cells:
 
     def text(self, row: int) -> str:
         return as_text(self.values[self.index[row]])
+
+
+def _shortest_decimals(distinct: pd.Index) -> pd.Index:
+    """A float32 0.1 as 0.1, and not as the 0.10000000149 that widening it gives."""
+    if isinstance(distinct, pd.CategoricalIndex):
+        distinct = distinct.astype(distinct.categories.dtype)
+    dtype = getattr(distinct.dtype, "numpy_dtype", distinct.dtype)
+    if dtype == np.float32:
+        return pd.Index(distinct.to_numpy(np.float32).astype(str).astype(float))
+    narrow = np.float32 | np.float16
+    if dtype.kind == "O" and any(isinstance(value, narrow) for value in distinct):
+        return pd.Index([float(str(v)) if isinstance(v, narrow) else v for v in distinct], object)
+    return distinct
 
 
 def as_text(cell: object) -> str:

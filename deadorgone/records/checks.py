@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from deadorgone.errors import InputError, RecordsError
-from deadorgone.records.phrases import count, quote, series
+from deadorgone.records.captures import check_captures, is_captures
+from deadorgone.records.coarse_ages import coarse_ages
+from deadorgone.records.phrases import count, named, option, quote, series
+from deadorgone.records.spells import whole_lives
 
 DISPERSERS = {"male": ["male"], "female": ["female"], "both": ["female", "male"], "none": []}
 NEEDED = ["id", "population", "sex", "first_age", "last_age", "fate", "immigrant"]
@@ -24,14 +27,15 @@ def check_records(
     min_dispersal_age: float | None = None,
     start_age: float = 0.0,
     dispersing_sex: str = "male",
+    pool_sexes: bool = False,
 ) -> list[str]:
     """List what in the records would mislead a fit, population by population.
 
     Parameters
     ----------
     records
-        A table from `read_records`.
-    min_dispersal_age, start_age, dispersing_sex
+        A table from `read_records` or `read_captures`.
+    min_dispersal_age, start_age, dispersing_sex, pool_sexes
         The model's options of the same names. Without ``min_dispersal_age``, nothing is
         said about who outlives it.
 
@@ -42,18 +46,27 @@ def check_records(
     """
     if dispersing_sex not in DISPERSERS:
         raise InputError(
-            f"dispersing_sex is {quote(dispersing_sex)}. Use male, female, both or none."
+            f"dispersing_sex is {quote(dispersing_sex)}. Use male, female, both or none, as in "
+            f"{option('dispersing_sex', 'both')}."
         )
-    for option, age in [("min_dispersal_age", min_dispersal_age), ("start_age", start_age)]:
+    for name, age in [("min_dispersal_age", min_dispersal_age), ("start_age", start_age)]:
         if age is not None and not 0 <= age < np.inf:
-            raise InputError(f"{option} is {age}. Give an age of 0 or more.")
+            raise InputError(f"{name} is {age}. Give {named(name)} an age of 0 or more.")
+    if is_captures(records):
+        return check_captures(
+            records,
+            min_dispersal_age=min_dispersal_age,
+            start_age=start_age,
+            dispersing_sex=dispersing_sex,
+        )
     if absent := [name for name in NEEDED if name not in records]:
         raise RecordsError(f"The records lack {series(absent)}. Pass them through read_records.")
 
     problems = []
-    for name, group in records[NEEDED].groupby("population", sort=False, observed=True):
-        population = _Population(group, min_dispersal_age, start_age, DISPERSERS[dispersing_sex])
-        where = "" if name == "all" else f"Population {quote(name)}: "
+    animals, dispersers = whole_lives(records), DISPERSERS[dispersing_sex]
+    for place, group in animals.groupby(animals["population"].to_numpy(), sort=False):
+        population = _Population(group, min_dispersal_age, start_age, dispersers, pool_sexes)
+        where = "" if place == "all" else f"Population {quote(place)}: "
         for problem in population.problems():
             problems.append(where + problem if where else problem[0].upper() + problem[1:])
     return problems
@@ -65,20 +78,24 @@ class _Population:
     min_dispersal_age: float | None
     start_age: float
     dispersers: list[str]
+    pool_sexes: bool
 
     def __post_init__(self) -> None:
         self.sex = self.records["sex"].to_numpy()
         self.fate = self.records["fate"].to_numpy()
         self.last_age = self.records["last_age"].to_numpy(float)
         self.immigrant = self.records["immigrant"].to_numpy(bool)
-        self.fitted = self.last_age > self.start_age
-        self.grown = self.fitted & (self.last_age > (self.min_dispersal_age or 0))
+        gone_by = np.asarray(self.records.get("gone_by_age", np.nan), float)
+        oldest = np.fmax(self.last_age, gone_by)
+        self.fitted = (oldest > self.start_age) & (self.last_age >= self.start_age)
+        self.grown = self.fitted & (oldest > (self.min_dispersal_age or 0))
 
     def problems(self) -> Iterator[str]:
         if not self.fitted.any():
             yield (
                 f"no record goes past the start age, {self.start_age:g} (the oldest ends at "
-                f"{self.last_age.max():g}). Lower start_age, and give it in the unit of the ages."
+                f"{self.last_age.max():g}). Lower {named('start_age')}, and give it in the unit "
+                "of the ages."
             )
             return
         yield from self.too_few()
@@ -89,6 +106,7 @@ class _Population:
         yield from self.odd_immigrants()
         yield from self.newborn_immigrants()
         yield from self.stray_ages()
+        yield from coarse_ages(self.records)
 
     def named(self, chosen: np.ndarray) -> str:
         ids = self.records["id"][chosen]
@@ -102,13 +120,16 @@ class _Population:
             yield (
                 f"only {count(size, 'record')} can be fitted, so the priors will shape the "
                 "curves more than the data do. Pool similar populations if you can, and keep to a "
-                'hazard with few parameters ("gompertz" or "constant").'
+                f"hazard with few parameters, such as {option('hazard', 'gompertz')}."
             )
+        if self.pool_sexes:
+            return
         sizes = {sex: (self.fitted & (self.sex == sex)).sum() for sex in ("female", "male")}
         if not any(sizes.values()):
             yield (
                 "no animal is of known sex, so the data cannot tell the curves of females from "
-                "those of males. Fill in the sex column where you can."
+                "those of males. Fill in the sex column where you can, or use "
+                f"{option('pool_sexes', True)}."
             )
             return
         for sex, number in sizes.items():
@@ -129,7 +150,7 @@ class _Population:
         if not ended.any():
             yield f"there are no deaths: no animal is dead or missing. {remedy}"
             return
-        for sex in ("female", "male"):
+        for sex in () if self.pool_sexes else ("female", "male"):
             own = self.fitted & (self.sex == sex)
             if own.any() and not (own & ended).any():
                 yield f"there are no deaths of {sex}s: none is dead or missing. {remedy}"
@@ -143,19 +164,20 @@ class _Population:
                 yield (
                     f"no native {sex} is seen past the minimum dispersal age, "
                     f"{self.min_dispersal_age:g} (the oldest is {self.last_age[natives].max():g}),"
-                    " so none can have left. Give min_dispersal_age in the unit of the ages, or "
-                    'use dispersing_sex "none".'
+                    f" so none can have left. Give {named('min_dispersal_age')} in the unit of the "
+                    f"ages, or use {option('dispersing_sex', 'none')}."
                 )
 
     def heap_at_start(self) -> Iterator[str]:
-        heap = (self.last_age == self.start_age).sum()
+        heap = ((self.last_age == self.start_age) & ~self.fitted).sum()
         share = heap / (heap + self.fitted.sum())
         if heap >= FEW and share > HEAP_SHARE:
             yield (
                 f"{count(heap, 'record')} ({share:.0%}) end exactly at the start age, "
                 f"{self.start_age:g}. Leaving them out understates early mortality, and keeping "
-                "them makes the hazard there unbounded. If ages were rounded down, use the "
-                "middle of each interval; otherwise choose a later start_age."
+                "them makes the hazard there unbounded. If ages were rounded down, or animals "
+                f"checked at visits, give {named('visit_interval')}; otherwise choose a later "
+                f"{named('start_age')}."
             )
 
     def presumed_deaths(self) -> Iterator[str]:
@@ -174,7 +196,7 @@ class _Population:
                 f"missing is used for {count(open_fates, f'native {sex}')}. If presumed deaths "
                 "were entered as dead, the fit will infer that every death is found, and so that "
                 f"every missing {sex} left. Keep dead for confirmed deaths and code the rest "
-                "missing, or turn the model's recovery option off."
+                "missing, or use recovery=False (--no-recovery)."
             )
 
     def odd_immigrants(self) -> Iterator[str]:
@@ -187,7 +209,7 @@ class _Population:
                 f"{other}s do not disperse in this model, yet the records hold "
                 f"{count(odd.sum(), f'{other} immigrant')}: {self.named(odd)}. The fit treats "
                 "each as a resident first seen late. Correct the sex or the immigrant column, or "
-                'use dispersing_sex "both".'
+                f"use {option('dispersing_sex', 'both')}."
             )
 
     def newborn_immigrants(self) -> Iterator[str]:

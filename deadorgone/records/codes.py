@@ -28,6 +28,7 @@ WORDS = {
         "false": TRUTHS["false"] + " native",
     },
     "expert": TRUTHS | {"unknown": "unknown ?"},
+    "seen": {"true": TRUTHS["true"] + " seen present", "false": TRUTHS["false"] + " absent"},
     "event": {
         "birth": "birth born",
         "estimated_birth": "estimatedbirth",
@@ -63,8 +64,8 @@ def check_codes(codes: Codes) -> dict[str, dict[str, str]]:
             if not meaning:
                 allowed = ", ".join(dict.fromkeys(MEANINGS.get(name, {"": "a name"}).values()))
                 raise RecordsError(
-                    f"codes gives {quote(code)} in {name} the meaning {quote(given)}. Your code "
-                    f"comes first, and its meaning must be one of: {allowed}."
+                    f"codes (--code) gives {quote(code)} in {name} the meaning {quote(given)}. "
+                    f"Your code comes first, and its meaning must be one of: {allowed}."
                 )
             checked[name]["" if code is None else as_text(code)] = meaning
     return checked

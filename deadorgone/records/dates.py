@@ -19,9 +19,17 @@ def read_dates(
     columns: dict[str, Cells], order: str | None, problems: Problems, how: list[str]
 ) -> dict[str, np.ndarray]:
     """Each column as day numbers: NaN where a cell is no date, infinite if the order is open."""
+    windows = read_date_windows(columns, order, problems, how)[0]
+    return {name: np.where(first == last, first, np.nan) for name, (first, last) in windows.items()}
+
+
+def read_date_windows(
+    columns: dict[str, Cells], order: str | None, problems: Problems, how: list[str]
+) -> tuple[dict[str, tuple[np.ndarray, np.ndarray]], bool]:
+    """The first and last day that each cell may mean, and whether all the dates are bare years."""
     written = {name: [parse_date(value) for value in c.values] for name, c in columns.items()}
     everything = [date for dates in written.values() for date in dates]
-    forms = {date.form for date in everything if not all(map(math.isnan, date.days))}
+    forms = {d.form for d in everything if not all(map(math.isnan, (*d.days, *d.window)))}
     if order is None and "ordered" in forms:
         order = _decide_order(columns, written, problems)
     if order and "ordered" in forms:
@@ -30,30 +38,42 @@ def read_dates(
         how.append("numbers in the date columns are Excel serial days")
     problems.notes += _notes(everything, forms)
 
-    def day(date: Written) -> float:
-        if date.form == "year":
-            return year_as_day(date.days[0]) if forms == {"year"} else math.nan
-        if order is None and date.form == "ordered":
-            return math.nan if all(map(math.isnan, date.days)) else math.inf
-        return date.days[list(ORDERS).index(order or "day-first")]
+    def window(date: Written) -> tuple[float, float]:
+        if forms == {"year"}:
+            day = year_as_day(date.days[0])
+        elif date.form in ("year", "partial"):
+            return date.window
+        elif order is None and date.form == "ordered":
+            day = math.nan if all(map(math.isnan, date.days)) else math.inf
+        else:
+            day = date.days[list(ORDERS).index(order or "day-first")]
+        return day, day
 
-    return {
-        name: columns[name].spread([day(date) for date in dates], float)
-        for name, dates in written.items()
-    }
+    days = {name: columns[name].spread(list(map(window, written[name])), float) for name in written}
+    return {name: (both[:, 0], both[:, 1]) for name, both in days.items()}, forms == {"year"}
 
 
 def year_as_day(year: float) -> float:
     return DAY_OF_2000 + (year - 2000) * DAYS_PER_YEAR
 
 
-def read_study_end(study_end: object) -> float:
-    """The day number of a study end that can be read in only one way."""
-    date = parse_date(study_end) if study_end == study_end else Written()  # NaT is no date
+def day_as_year(days: np.ndarray) -> np.ndarray:
+    return 2000 + (days - DAY_OF_2000) / DAYS_PER_YEAR
+
+
+def day_as_text(days: np.ndarray) -> np.ndarray:
+    """Day numbers as YYYY-MM-DD."""
+    distinct, index = np.unique(np.rint(days - DAY_OF_2000).astype(np.int64), return_inverse=True)
+    return (np.datetime64("2000-01-01") + distinct).astype(str).astype(object)[index]
+
+
+def read_day(given: object, name: str) -> float:
+    """The day number of an option's date, which must be readable in only one way."""
+    date = parse_date(given) if given == given else Written()  # NaT is no date
     if date.form not in ("cell", "fixed") or date.short_year or math.isnan(date.days[0]):
         raise RecordsError(
-            f"The study end {quote(study_end)} is not a full date with the year first. Write it "
-            f"as in {option('study_end', '2013-07-31')}."
+            f"The {name.replace('_', ' ')} {quote(given)} is not a full date with the year first. "
+            f"Write it as in {option(name, '2013-07-31')}."
         )
     return date.days[0]
 

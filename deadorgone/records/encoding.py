@@ -24,7 +24,8 @@ def decode(data: bytes, source: str, encoding: str | None) -> tuple[str, str, li
         text = data.decode(encoding or "UTF-8")
     except LookupError:
         raise RecordsError(
-            f"{quote(encoding)} is not a text encoding. Try utf-8, cp1250, cp1251 or mac-roman."
+            f"{quote(encoding)} is not a text encoding. Try utf-8, cp1251, mac-roman or "
+            f"{option('encoding', 'cp1250')}."
         ) from None
     except ValueError as error:
         if encoding:

@@ -2,25 +2,29 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from deadorgone.records.cells import NOT_KNOWN, Cells, as_text, code_key, folded
 from deadorgone.records.codes import MEANINGS, code_option, read_codes, translate
-from deadorgone.records.dates import read_dates
+from deadorgone.records.dates import read_date_windows
 from deadorgone.records.decimals import read_numbers
-from deadorgone.records.layouts import BASTA, DRYAD, Layout
+from deadorgone.records.headers import BIRTH_BOUNDS, OPTIONAL
+from deadorgone.records.options import Options
 from deadorgone.records.phrases import quote, series
 from deadorgone.records.problems import Problems
+from deadorgone.records.recognition import BY_SIGHTING, Layout
 from deadorgone.records.table import Table
 
+# A date is a window of days: its first is under the field's name, and its last under name + "_to".
 Values = dict[str, np.ndarray]
 AGES = ["first_age", "last_age", "age"]
-DATES = ["birth_date", "first_date", "last_date", "date"]
-LAYOUT_CODES = {BASTA: {"fate": {"D": "dead", "C": "alive"}}, DRYAD: {"sex": {"x": "unknown"}}}
+NUMBERS = [*AGES, *OPTIONAL, "age_error"]
+DATES = ["birth_date", "first_date", "last_date", "date", "gone_by_date", "death_date"]
+DATES += BIRTH_BOUNDS
 DITTO_MARKS = {'"', "''", "”", "“", "〃", "ditto"}
+NO_LIMIT = {"inf", "+inf", "infinity", "∞"}
 EARLIEST_DAY = datetime.date(1000, 1, 1).toordinal()
 
 
@@ -30,21 +34,27 @@ class Fields:
 
     table: Table
     layout: Layout
-    codes: Mapping[str, Mapping[str, str]]
+    options: Options
     problems: Problems
 
     def __post_init__(self) -> None:
         places = self.layout.places
         self.cells = {name: Cells(self.table.columns[place]) for name, place in places.items()}
+        self.codes = self.layout.codes
+        self.in_years = False  # whether every date is a bare year
 
     def blank(self, name: str) -> np.ndarray:
         """The rows that have nothing in a column, or a word such as NA."""
-        cells = self.cells[name]
-        return cells.map(
-            lambda v: isinstance(v, str) and len(v) < 9 and folded(v) in NOT_KNOWN, bool
+        nothing = NOT_KNOWN | {"alive", "living"} if name == "death_date" else NOT_KNOWN
+        return self.cells[name].map(
+            lambda v: isinstance(v, str) and len(v) < 9 and folded(v) in nothing, bool
         )
 
-    def read(self, date_order: str | None, decimal: str | None) -> Values:
+    def shown(self, *names: str) -> Cells | None:
+        """The first of these columns that the table has, to quote in a message."""
+        return next((self.cells[name] for name in names if name in self.cells), None)
+
+    def read(self) -> Values:
         """The values of every used column. Cells that cannot be read make their rows bad."""
         self._refuse_non_records()
         values = {}
@@ -53,23 +63,25 @@ class Fields:
                 values[name] = cells.map(as_text)
             elif name == "population":
                 values[name] = self._populations(cells)
-            elif name not in AGES + DATES:
+            elif name not in NUMBERS + DATES:
                 own = self.codes.get(name, {})
                 given = {code_key(code) for code in own}
-                usual = LAYOUT_CODES.get(self.layout.name, {}).get(name, {})
+                usual = self.layout.usual_codes.get(name, {})
                 usual = {code: word for code, word in usual.items() if code_key(code) not in given}
                 values[name] = read_codes(name, cells, {**usual, **own}, self.problems)
-        return values | self._ages(decimal) | self._dates(date_order)
+        return values | self._numbers() | self._dates()
 
     def _refuse_non_records(self) -> None:
         for rows, what, remedy in self.table.broken:
             self.problems.refuse_whole(np.isin(self.table.rows, rows), what, remedy)
         names = [name for name in ("sex", "fate", "event", "dead") if name in self.cells]
-        if self.table.from_file and not any("" in self.codes.get(name, {}) for name in names[-1:]):
+        if self.layout.name == BY_SIGHTING or "death_date" in self.cells:  # blanks are usual there
+            names += [name for name in ("birth_date", "date") if name in self.cells]
+        if names and self.table.from_file and "" not in self.codes.get(names[-1], {}):
             hollow = np.logical_and.reduce([self.blank(name) for name in names])
             if hollow.any() and not hollow.all():
-                what = f"{series(names)} {'are both' if len(names) > 1 else 'is'} blank"
-                what += ", as in a note, a total or a row of units"
+                verb = {1: "is", 2: "are both"}.get(len(names), "are all")
+                what = f"{series(names)} {verb} blank, as in a note, a total or a row of units"
                 remedy = "Delete the row or complete it."
                 self.problems.refuse_whole(hollow, what, remedy, Cells(self.table.columns[0]))
 
@@ -99,34 +111,49 @@ class Fields:
             return np.zeros(len(cells.index), bool)
         return cells.spread(translate(cells, own, {})) == "birth"
 
-    def _ages(self, decimal: str | None) -> Values:
-        columns = {name: self.cells[name] for name in AGES if name in self.cells}
-        ages = read_numbers(columns, decimal, self.table.separator, self.problems)
-        for name, age in ages.items():
-            age[self._from_birth(name)] = 0
-            if np.isnan(age).any():
-                blank = self.blank(name)
-                self.problems.refuse(np.isnan(age) & blank, f"{name} is absent", _fill_in(name))
+    def _numbers(self) -> Values:
+        columns = {name: self.cells[name] for name in NUMBERS if name in self.cells}
+        if errors := columns.get("age_error"):
+            errors.values = [v.removeprefix("+/-").lstrip("± ") if isinstance(v, str) else v
+                             for v in errors.values]  # fmt: skip
+        numbers = read_numbers(columns, self.options.decimal, self.table.separator, self.problems)
+        for name, number in numbers.items():
+            number[self._from_birth(name)] = 0
+            if np.isnan(number).any():
+                if name == "max_first_age":
+                    number[columns[name].map(lambda v: folded(v) in NO_LIMIT, bool)] = np.inf
+                unread, blank = np.isnan(number), self.blank(name)
+                if name in AGES and self.layout.name != BY_SIGHTING:
+                    self.problems.refuse(unread & blank, f"{name} is absent", _fill_in(name))
                 what, remedy = f"{name} is not a number", "Write one number, with no unit or mark."
-                self.problems.refuse(np.isnan(age) & ~blank, what, remedy, columns[name])
+                self.problems.refuse(unread & ~blank, what, remedy, columns[name])
             remedy = "Give the age since birth, 0 or more."
-            self.problems.refuse(age < 0, f"{name} is negative", remedy, columns[name])
-        return ages
+            remedy = "Give it without a sign." if name == "age_error" else remedy
+            self.problems.refuse(number < 0, f"{name} is negative", remedy, columns[name])
+        return numbers
 
-    def _dates(self, order: str | None) -> Values:
+    def _dates(self) -> Values:
         columns = {name: self.cells[name] for name in DATES if name in self.cells}
-        dates = read_dates(columns, order, self.problems, self.table.how)
-        for name, days in dates.items():
+        order, dates = self.options.date_order, {}
+        for name, cells in columns.items():
+            numbers = np.zeros(0) if cells.numbers is None else cells.numbers
+            if not self.table.has_serial_days and ((numbers < 1000) | (numbers > 3000)).any():
+                self.problems.questions.append(
+                    f"{name} holds bare numbers, as when ifelse() has dropped a Date's class. In "
+                    'R, restore it by as.Date(x, origin = "1970-01-01").'
+                )
+        windows, self.in_years = read_date_windows(columns, order, self.problems, self.table.how)
+        for name, (days, until) in windows.items():
             from_birth, blank = self._from_birth(name), self.blank(name)
             wrong = (np.isnan(days) | (days < EARLIEST_DAY)) & ~from_birth
             what = f"{name} is not a full date" + (f" in {order} order" if order else "")
-            remedy = "Write it as YYYY-MM-DD, with your best estimate for a part that is not known."
+            remedy = "Write it as YYYY-MM-DD, or as YYYY-MM or YYYY if no more is known."
             self.problems.refuse(wrong & ~blank, what, remedy, columns[name])
-            # A blank last date may stand for the study end; one row of events may date a birth.
-            if name != "last_date" and "event" not in self.cells:
+            if name == "first_date":
                 self.problems.refuse(wrong & blank, f"{name} is absent", _fill_in(name))
-            if from_birth.any():
-                days[from_birth] = dates["birth_date"][from_birth]
+                dates["from_birth"] = from_birth
+            days[wrong | from_birth] = until[wrong | from_birth] = np.nan
+            dates[name], dates[f"{name}_to"] = days, until
         return dates
 
 

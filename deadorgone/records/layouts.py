@@ -1,100 +1,60 @@
 """Which of a table's columns holds what."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from difflib import SequenceMatcher
-
 from deadorgone.errors import RecordsError
 from deadorgone.records.cells import header_key
-from deadorgone.records.phrases import quote, series
+from deadorgone.records.date_forms import parse_date
+from deadorgone.records.headers import (
+    BIRTH_BOUNDS,
+    DOUBTS,
+    FIELDS,
+    STANDARD,
+    column_option,
+    lookalike,
+)
+from deadorgone.records.options import Options
+from deadorgone.records.phrases import named, option, quote, series
+from deadorgone.records.recognition import BASTA, BY_SIGHTING, DRYAD, Layout, recognise
 from deadorgone.records.table import Table
 
-STANDARD = ["id", "population", "sex", "first_age", "last_age", "fate", "immigrant", "expert"]
-DATES = ["birth_date", "first_date", "last_date"]
-EVENTS = ["event", "date", "age"]
-FIELDS = STANDARD + DATES + EVENTS
-
-OURS, BY_EVENT = "a row per animal", "a row per event"
-DRYAD, BASTA = "the Dryad lion file", "a BaSTA census file"
-DRYAD_HEADERS = {"first_age": "xti", "last_age": "xli", "dead": "dead", "cens": "cens"}
-DRYAD_OPTIONAL = {"population": "loc", "immigrant": "im", "expert": "outmigr"}
-BASTA_HEADERS = {"first_date": "entrydate", "last_date": "departdate", "fate": "departtype"}
-UNUSED = {DRYAD: {"potem", "unsex"}, BASTA: {"minbirthdate", "maxbirthdate"}}
-
-# Headers that probably mean a column which we would otherwise take to be absent.
-FIRST, LAST = "first|1st|entry|enter|start|initial|arriv", "last|exit|end|final|depart|death"
-LOOKALIKES = {
-    "id": "(animal|anim|individual|ind).*id|name|animal|individual",
-    "population": "pop|popn|population.+",
-    "sex": "gender|sex.+",
-    "first_age": f"({FIRST}).*age.*|age.*({FIRST}).*|agein|first(seen|sight.*|obs.*)?|entry",
-    "last_age": f"({LAST}).*age.*|age.*({LAST}).*|ageout|age|last|exit",
-    "fate": "status|outcome|fate.+|(depart|exit)type",
-    "immigrant": "imm?|imm?[ie]g.*|.*immigr.*|migrant|entry(type|code)|origin|native|resident",
-    "expert": "expert.+",
-    "birth_date": "dob|born|birth.*|dateofbirth",
-    "first_date": f"({FIRST}).*(date|year).*|(date|year).*({FIRST}).*|datein",
-    "last_date": f"({LAST}).*(date|year|seen).*|(date|year).*({LAST}).*|dateout",
+DATED = {"first_date", "last_date", "date", "gone_by_date", "death_date"}
+ASSUMED = {
+    "first_age": "There is no first_age or first_date: all animals count as seen from birth.",
+    "immigrant": "There is no immigrant column: all animals count as born in the area.",
+    "sex": "There is no sex column: every animal's sex counts as unknown.",
+}
+OTHER_WAYS = {
+    "sex": f" To fit one curve to all, use {column_option('sex', None)} with "
+    f"{named('pool_sexes')}.",
+    "last_age": " A table of sightings needs id and date instead, and capture histories go to "
+    "read_captures.",
 }
 
 
-@dataclass
-class Layout:
-    """The position of each field's column, and of the columns that are only carried along."""
-
-    name: str
-    places: dict[str, int]
-    extras: list[int] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
-def known_headers(columns: Mapping[str, str | None]) -> set[str]:
-    """The keys by which a header row is recognised."""
-    if unknown := [name for name in columns if name not in FIELDS]:
-        raise RecordsError(
-            f"columns has no use for {series(map(quote, unknown))}. Our name comes first and your "
-            f"header second, as in {column_option('sex', 'Gender')}. Ours are {', '.join(FIELDS)}."
-        )
-    others = (DRYAD_HEADERS | DRYAD_OPTIONAL | BASTA_HEADERS).values()
-    return {header_key(name) for name in [*FIELDS, *others, *columns.values()] if name} - {""}
-
-
-def column_option(name: str, header: object) -> str:
-    if header is None:
-        return f'columns={{"{name}": None}} (--column {name}=)'
-    flag = f"{name}={header}"
-    flag = flag if re.fullmatch(r"[\w=.-]+", flag) else repr(flag)
-    return f'columns={{"{name}": "{repr(str(header))[1:-1]}"}} (--column {flag})'
-
-
-def find_layout(table: Table, columns: Mapping[str, str | None]) -> Layout:
+def find_layout(table: Table, options: Options) -> Layout:
     """Match headers to fields, and refuse if one is absent, doubled or seemingly misspelt."""
     keys = [header_key(header) for header in table.headers]
-    name, wanted = _recognise(set(keys), columns)
-    layout, faults = Layout(name, {}), []
-    for role, header in wanted.items():
+    layout, faults = recognise(table, options), []
+    for role, header in layout.wanted.items():
         if header is None:
             continue
-        places = [p for p, text in enumerate(table.headers) if role in columns and text == header]
+        given = role in layout.columns
+        places = [p for p, text in enumerate(table.headers) if given and text == header]
         places = places or [p for p, key in enumerate(keys) if key and key == header_key(header)]
         if places:
             layout.places[role] = places[0]
         if len(places) > 1:
             twins = series(quote(table.headers[place]) for place in places)
             faults.append(f"{len(places)} columns could be {role}: {twins}. Rename all but one.")
-        elif not places and role in columns:
+        elif not places and given:
             faults.append(f"No header is {quote(header)}, which was given for {role}.")
 
-    _prefer_ages(layout, table, columns)
+    is_standard = all(name in table.headers for name in STANDARD)
+    _prefer_ages(layout, is_standard)
+    _choose_doubts(layout, table, options.exact_births)
     spare = [place for place in range(len(keys)) if place not in layout.places.values()]
-    layout.extras = [place for place in spare if keys[place] not in UNUSED.get(name, ())]
-    if name == BASTA and len(spare) > len(layout.extras):
-        layout.notes.append(
-            "The bounds on birth dates (Min.Birth.Date, Max.Birth.Date) are not used: each "
-            "Birth.Date is taken as exact."
-        )
-    faults += _absent(layout, table, columns)
+    derived = {"potem", "unsex"} if layout.name == DRYAD else ()
+    layout.extras = [place for place in spare if keys[place] not in derived]
+    faults += _absent(layout, table, options.pool_sexes)
     if faults:
         found = series(map(quote, table.headers), limit=30)
         raise RecordsError(
@@ -102,35 +62,16 @@ def find_layout(table: Table, columns: Mapping[str, str | None]) -> Layout:
             + "\n- ".join(faults)
             + f"\nIts headers are {found or 'absent'}."
         )
+    if not is_standard:
+        _note_unread(layout, table)
     return layout
 
 
-def _recognise(keys: set[str], columns: Mapping[str, str | None]) -> tuple[str, dict]:
-    """The layout's name, and the header to look for under each field."""
-    if columns.get("event") or ("event" in keys and "fate" not in {*keys, *columns}):
-        roles = ["id", "population", "sex", "immigrant", "expert", "birth_date", *EVENTS]
-        name, headers = BY_EVENT, {role: role for role in roles}
-    else:
-        name, headers = OURS, {role: role for role in STANDARD + DATES}
-        if "lastage" not in keys and keys >= set(DRYAD_HEADERS.values()):
-            optional = {role: key for role, key in DRYAD_OPTIONAL.items() if key in keys}
-            name, headers = DRYAD, headers | DRYAD_HEADERS | optional
-        elif "fate" not in keys and keys >= {"birthdate", *BASTA_HEADERS.values()}:
-            name, headers = BASTA, headers | BASTA_HEADERS
-    if stray := [role for role, header in columns.items() if header and role not in headers]:
-        raise RecordsError(
-            f"This layout ({name}) has no use for {series(stray)} in columns. A table with a row "
-            "per event takes event, and date or age; any other takes fate, and last_age or "
-            "last_date."
-        )
-    return name, {**headers, **columns}
-
-
-def _prefer_ages(layout: Layout, table: Table, columns: Mapping[str, str | None]) -> None:
+def _prefer_ages(layout: Layout, is_standard: bool) -> None:
     """Where an age and its date are both present, use the one asked for, or else the age."""
-    places = layout.places
-    is_standard = all(name in table.headers for name in STANDARD)
-    for age, date in [("first_age", "first_date"), ("last_age", "last_date"), ("age", "date")]:
+    places, columns = layout.places, layout.columns
+    pairs = [(f"{end}_age", f"{end}_date") for end in ("first", "last", "gone_by")]
+    for age, date in pairs if layout.name == BY_SIGHTING else [*pairs, ("age", "date")]:
         if age in places and date in places:
             del places[age if date in columns and age not in columns else date]
             if not {age, date} & set(columns) and not is_standard:
@@ -138,61 +79,96 @@ def _prefer_ages(layout: Layout, table: Table, columns: Mapping[str, str | None]
                     f"The table has both {age} and {date}; {age} is used. For the date instead, "
                     f"use {column_option(age, None)}."
                 )
-    if not {"first_date", "last_date", "date"} & set(places):
+    if not DATED & set(places):
         places.pop("birth_date", None)
-    elif ages := [age for age in ("first_age", "last_age") if age in places]:
+    elif ages := [age for age in (*dict(pairs), "age") if age in places]:
         layout.notes.append(f"{ages[0]} is taken to be in years, like the ages from dates.")
 
 
-def _absent(layout: Layout, table: Table, columns: Mapping[str, str | None]) -> list[str]:
+def _choose_doubts(layout: Layout, table: Table, exact_births: bool) -> None:
+    """Say which columns make ages uncertain, or why they do not."""
+    places = layout.places
+
+    def set_aside(roles: list[str], why: str) -> None:
+        if headers := [quote(table.headers[places.pop(role)]) for role in roles if role in places]:
+            layout.notes.append(
+                f"The bounds on birth dates ({series(headers)}) are not used: {why}"
+            )
+
+    if exact_births:
+        set_aside(DOUBTS, "each birth date or first age is taken as exact.")
+    elif not DATED & set(places):
+        set_aside(BIRTH_BOUNDS, "the table is read from its ages. Give min_ and max_first_age.")
+    elif used := [quote(table.headers[places[role]]) for role in BIRTH_BOUNDS if role in places]:
+        layout.notes.append(
+            f"The bounds on birth dates ({series(used)}) are used: an animal may have been born at "
+            "any time between its two. To take each birth date as exact, as the first release "
+            f"did, use {option('exact_births', True)}."
+        )
+
+
+def _absent(layout: Layout, table: Table, pool_sexes: bool) -> list[str]:
     """Complain of needed columns and lookalikes, and note what is assumed for the others."""
-    has = {*layout.places, *(role for role, header in columns.items() if header)}
-    if layout.name == BY_EVENT:
-        needed, optional = [["id"], ["sex"], ["date", "age"]], [["population"], ["expert"]]
+    has = {*layout.places, *(role for role, header in layout.columns.items() if header)}
+    births, entry = ["birth_date", *BIRTH_BOUNDS], ["first_age", "first_date"]
+    optional = [["population"], ["expert"]]
+    if layout.name == BY_SIGHTING:
+        has |= {"fate"} if "event" in {*has, *layout.columns} else set()
+        needed, optional = [[*births, "age", "first_age"]], [["fate"], ["immigrant"], *optional]
+    elif layout.is_long:
+        needed = [["id"], ["date", "age"]]
     else:
-        needed = [["sex"], ["last_age", "last_date"], ["fate", "dead"]]
-        needed += [["birth_date"]] if has & {"first_date", "last_date"} else []
-        optional = [["first_age", "first_date"], ["immigrant"], ["population"], ["expert"]]
-    assumed = {
-        "first_age": "There is no first_age or first_date: all animals count as seen from birth.",
-        "immigrant": "There is no immigrant column: all animals count as born in the area.",
-    }
+        has |= {"last_date"} if "death_date" in has else set()
+        needed = [["last_age", "last_date"]] + ([births] if has & DATED else [])
+        needed += [["id"]] if layout.spells else []
+        (optional if "death_date" in has else needed).append(["fate", "dead"])
+        optional.insert(0, ["immigrant"])
+        is_ranged = has & {"min_first_age", "max_first_age"}
+        (needed if layout.spells or is_ranged else optional).insert(0, entry)
+    (optional if pool_sexes else needed).insert(0, ["sex"])
+
     faults = []
     for roles in needed + optional:
-        waived = any(role in columns for role in roles) and (roles in optional or roles == ["sex"])
-        if waived or has & set(roles):
+        may_waive = roles in optional or roles == ["sex"]
+        if has & set(roles) or (may_waive and any(role in layout.columns for role in roles)):
             continue
-        role, header = _lookalike(roles, [table.headers[place] for place in layout.extras])
-        names = " or ".join(name for name in roles if name in FIELDS)
+        role, header = _likeliest(roles, layout, table)
+        names = " or ".join(name for name in roles[:2] if name in FIELDS)
         if header is not None:
             fault = f"There is no {names}, but there is {quote(header)}. If that is it, rename it "
             fault += f"or use {column_option(role, header)}."
             fault += f" If not, use {column_option(role, None)}." if roles in optional else ""
             faults.append(fault)
         elif roles in needed:
-            remedy = column_option(role, "HEADER")
-            faults.append(f"There is no {names}. Add it, or name your column by {remedy}.")
-        elif role in assumed and layout.name != BASTA:
-            layout.notes.append(assumed[role])
-    if "id" not in {*has, *columns}:
-        header = _lookalike(["id"], [table.headers[place] for place in layout.extras])[1]
-        if header is not None:
-            layout.notes.append(
-                "There is no id, so the animals are numbered from 1, and one entered twice would "
-                f"go unnoticed. If {quote(header)} names them, use {column_option('id', header)}."
-            )
+            remedy = f"Add it, or name your column by {column_option(role, 'HEADER')}."
+            faults.append(f"There is no {names}. {remedy}{OTHER_WAYS.get(role, '')}")
+        elif role in ASSUMED and (layout.name != BASTA or role == "sex"):
+            layout.notes.append(ASSUMED[role])
     return faults
 
 
-def _lookalike(roles: list[str], headers: list) -> tuple[str, object]:
-    """The field and header that are most alike, or no header if none comes close."""
-    best: tuple[float, str, object] = (0.8, roles[0], None)
-    for role in set(roles) & set(LOOKALIKES):
-        for header in headers:
-            key = header_key(header)[:60]
-            score = SequenceMatcher(None, key, header_key(role)).ratio()
-            score = 0 if key.startswith("emigra") else score  # one letter off, and the opposite
-            score += bool(re.fullmatch(LOOKALIKES[role], key))
-            if score > best[0]:
-                best = (score, role, header)
-    return best[1:]
+def _likeliest(roles: list[str], layout: Layout, table: Table) -> tuple[str, object]:
+    """The unused column that is most like one of the fields. 'start' may hold ages or dates."""
+    role, header = lookalike(roles, [table.headers[place] for place in layout.extras])
+    if header is not None and role.endswith("_age"):
+        cells = table.columns[table.headers.index(header)].dropna()[:20]
+        if any(parse_date(cell).form in ("cell", "fixed", "ordered") for cell in cells):
+            role = role.replace("_age", "_date")
+    return role, header
+
+
+def _note_unread(layout: Layout, table: Table) -> None:
+    """Point to columns that would change the reading, if they are what they seem."""
+    for roles, effect in [
+        (["id"], "There is no id, so the animals are numbered from 1, and one entered twice would "
+         "go unnoticed. If {} names them"),
+        (["gone_by_age", "gone_by_date"], "{} is not read. If it is when an animal was first known "
+         "to be gone"),
+        (["age_error", *DOUBTS], "{} is not read, so ages count as exact. If it says how uncertain "
+         "they are"),
+    ]:  # fmt: skip
+        if not {*layout.places, *layout.columns} & set(roles) and roles[0] in layout.wanted:
+            role, header = _likeliest(roles, layout, table)
+            if header is not None:
+                remedy = column_option(role, header)
+                layout.notes.append(f"{effect.format(quote(header))}, use {remedy}.")

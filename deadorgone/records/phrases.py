@@ -1,5 +1,6 @@
 """Small pieces of English shared by the reader's messages."""
 
+import shlex
 from collections.abc import Iterable
 from itertools import islice
 
@@ -28,7 +29,16 @@ def series(items: Iterable[object], total: int | None = None, *, limit: int = 10
     return " and ".join([", ".join(shown[:-1]), shown[-1]]) if len(shown) > 1 else "".join(shown)
 
 
-def option(name: str, value: str | bool) -> str:
-    """An option as Python and the command line spell it."""
+def option(name: str, value: str | float) -> str:
+    """An option with its value, as Python and the command line spell it."""
     flag = "--" + name.replace("_", "-")
-    return f"{name}=True ({flag})" if value is True else f'{name}="{value}" ({flag} {value})'
+    if value is True:
+        return f"{name}=True ({flag})"
+    if not isinstance(value, str):
+        return f"{name}={value:g} ({flag} {value:g})"
+    return f'{name}="{value}" ({flag} {shlex.quote(value)})'
+
+
+def named(name: str) -> str:
+    """An option's name, as Python and the command line spell it."""
+    return f"{name} (--{name.replace('_', '-')})"

@@ -8,9 +8,9 @@ from deadorgone.errors import RecordsError
 from deadorgone.records.cells import Cells
 from deadorgone.records.phrases import count, option, quote, series
 
-ROWS_NAMED = 20
+ROWS_NAMED = 10
 ROWS_NAMED_OF_MANY = 3  # so many rows share one cause, and nobody will mend them one by one
-ROWS_NAMED_IF_LEFT_OUT = 1000
+VALUES_NAMED = 6
 
 
 @dataclass
@@ -29,12 +29,13 @@ class Problems:
         self.bad = np.zeros(len(rows), bool)
         self.notes: list[str] = []
         self.questions: list[str] = []
+        self.biases: list[str] = []  # reasons why the bad rows cannot just be left out
         self._faults: list[_Fault] = []
-        self._unreadable = np.zeros(len(rows), bool)
+        self.unreadable = np.zeros(len(rows), bool)
 
     def refuse(self, where: np.ndarray, what: str, remedy: str, cells: Cells | None = None) -> None:
         """Mark rows as bad. With ``cells``, the message shows their values."""
-        where = where & ~self._unreadable
+        where = where & ~self.unreadable
         if where.any():
             self.bad |= where
             self._faults.append(_Fault(where, what, remedy, cells))
@@ -44,13 +45,23 @@ class Problems:
     ) -> None:
         """Mark rows as so bad that nothing more need be said about their cells."""
         self.refuse(where, what, remedy, cells)
-        self._unreadable |= where
+        self.unreadable |= where
+
+    def excuse(self, where: np.ndarray) -> None:
+        """Let bad rows be listed as left out without spoiling their animals."""
+        self.bad &= ~where
+
+    def follow(self, where: np.ndarray, what: str) -> None:
+        """List further rows as left out, because of the bad ones."""
+        listed = np.logical_or.reduce([self.bad, *(fault.where for fault in self._faults)])
+        if (where := where & ~listed).any():
+            self._faults.append(_Fault(where, what, "", None))
 
     def note(self, where: np.ndarray, what: str, cells: Cells | None = None) -> None:
         """Say what was done to some rows, if there are any."""
-        where = where & ~self._unreadable
+        where = where & ~self.unreadable
         if where.any():
-            self.notes.append(f"{what}: {self.name(where, cells, limit=10)}.")
+            self.notes.append(f"{what}: {self.name(where, cells)}.")
 
     def name(self, where: np.ndarray, cells: Cells | None = None, limit: int = ROWS_NAMED) -> str:
         """'rows 2 and 5', or with cells, "'x' in rows 2 and 5; 'y' in row 3"."""
@@ -59,18 +70,20 @@ class Problems:
             return self._rows(positions, limit)
         codes = cells.index[positions]
         firsts = np.sort(np.unique(codes, return_index=True)[1])
-        parts = []
-        for first in firsts[:limit]:
+        shown, parts = min(limit, VALUES_NAMED), []
+        limit = limit if len(firsts) == 1 else ROWS_NAMED_OF_MANY + 1
+        for first in firsts[:shown]:
             text = cells.text(positions[first])
             rows = self._rows(positions[codes == codes[first]], limit)
             parts.append(f"{quote(text)} in {rows}" if text else rows)
-        if len(firsts) > limit:
-            parts.append(f"and {count(len(firsts) - limit, 'more value')}")
+        if len(firsts) > shown:
+            rest = np.isin(codes, codes[firsts[shown:]]).sum()
+            parts.append(f"and {count(len(firsts) - shown, 'more value')} in {count(rest, 'row')}")
         return "; ".join(parts)
 
     def _rows(self, positions: np.ndarray, limit: int) -> str:
-        if len(positions) > limit and limit <= ROWS_NAMED:
-            limit = ROWS_NAMED_OF_MANY
+        if len(positions) > limit:
+            limit = min(limit, ROWS_NAMED_OF_MANY)
         word = "row " if len(positions) == 1 else "rows "
         return word + series(self.rows[positions[:limit]], len(positions), limit=limit)
 
@@ -80,15 +93,19 @@ class Problems:
         The error ends with the ``doubts`` about the file as a whole, which may be the true cause.
         """
         bad = count(self.bad.sum(), "bad row")
-        if self.questions or (self._faults and (not skip_bad_rows or self.bad.all())):
+        may_skip = not self.bad.all() and not self.biases
+        if self.questions or (self._faults and not (skip_bad_rows and may_skip)):
             lines = self.questions + [
                 f"{fault.what}: {self.name(fault.where, fault.cells)}. {fault.remedy}"
                 for fault in self._faults
+                if fault.remedy
             ]
             message = f"{source} has {count(len(lines), 'problem')}:\n- " + "\n- ".join(lines)
-            if self._faults and not skip_bad_rows and not self.bad.all():
+            if self._faults and not skip_bad_rows and may_skip:
                 message += f"\nTo leave out the {bad} instead, use {option('skip_bad_rows', True)}."
-            raise RecordsError("\n".join([message, *doubts]))
-        for fault in self._faults:
-            rows = self.name(fault.where, fault.cells, ROWS_NAMED_IF_LEFT_OUT)
-            self.notes.append(f"Left out {count(fault.where.sum(), 'row')}. {fault.what}: {rows}.")
+            biases = self.biases[:3] if skip_bad_rows else []
+            raise RecordsError("\n".join([message, *biases, *doubts]))
+        self.notes += [
+            f"Left out {count(f.where.sum(), 'row')}. {f.what}: {self.name(f.where, f.cells)}."
+            for f in self._faults
+        ]

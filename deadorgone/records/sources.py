@@ -1,5 +1,6 @@
 """Open whatever the user gave as a table."""
 
+import codecs
 import os
 from collections.abc import Collection
 from pathlib import Path
@@ -7,11 +8,15 @@ from pathlib import Path
 import pandas as pd
 
 from deadorgone.errors import RecordsError
+from deadorgone.records.cells import Cells
+from deadorgone.records.headers import STANDARD
 from deadorgone.records.limits import LIMITS, check_size
 from deadorgone.records.phrases import quote
+from deadorgone.records.r_files import is_r_file, table_from_r, unpacked
 from deadorgone.records.table import Table, table_from_frame
 from deadorgone.records.text_files import table_from_text
 from deadorgone.records.workbooks import is_workbook, table_from_workbook
+from deadorgone.records.write import unguarded
 
 Source = str | os.PathLike[str] | pd.DataFrame
 
@@ -23,10 +28,13 @@ def open_table(
     if isinstance(source, pd.DataFrame):
         table = table_from_frame(source)
     elif isinstance(source, str | os.PathLike):
-        data, name = read_bytes(source), Path(source).name
+        name = Path(source).name
+        data = unpacked(read_bytes(source), name)
+        if is_r_file(data):
+            return table_from_r(data, name, known, sheet, encoding)
         if is_workbook(data):
-            return table_from_workbook(data, name, known, sheet)
-        table = table_from_text(data, name, known, encoding)
+            return _unguard(table_from_workbook(data, name, known, sheet), data)
+        table = _unguard(table_from_text(data, name, known, encoding), data)
     else:
         raise RecordsError(
             f"Records cannot be read from a {type(source).__name__}. Give the path of a file, or "
@@ -34,9 +42,20 @@ def open_table(
         )
     if sheet is not None:
         raise RecordsError(
-            f"{table.source} is not a workbook, so it has no sheet {quote(sheet)}. Leave the "
-            "sheet option out."
+            f"{table.source} is not a workbook, so it has no sheet {quote(sheet)}. Leave "
+            "sheet (--sheet) out."
         )
+    return table
+
+
+def _unguard(table: Table, data: bytes) -> Table:
+    """Undo `write_csv`'s apostrophes in a table that has its form, or all our columns."""
+    has_form = (
+        data.startswith(codecs.BOM_UTF8) and data.endswith(b"\r\n") and table.separator == ","
+    )
+    if (has_form or set(STANDARD) <= set(table.headers)) and (b"'" in data or not table.separator):
+        table.headers = list(map(unguarded, table.headers))
+        table.columns = [pd.Series(Cells(c).map(unguarded), dtype=object) for c in table.columns]
     return table
 
 
@@ -51,8 +70,8 @@ def read_bytes(source: str | os.PathLike[str]) -> bytes:
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise RecordsError(
-            f"Cannot open {str(source)[:300]!r}: {reason}. Give the path of a CSV, text, xlsx, xls "
-            "or ods file on this computer."
+            f"Cannot open {str(source)[:300]!r}: {reason}. Give the path of a CSV, text, xlsx, "
+            "xls, ods, rds or RData file on this computer."
         ) from None
     check_size(path.name, bytes=len(data))
     return data

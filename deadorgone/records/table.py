@@ -25,6 +25,7 @@ class Table:
     rows: np.ndarray
     from_file: bool = True
     separator: str | None = None
+    has_serial_days: bool = True  # whether a number for a date counts days as a spreadsheet does
     broken: list[tuple[list[int], str, str]] = field(default_factory=list)  # rows, what, remedy
     how: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -42,6 +43,8 @@ def table_from_frame(frame: pd.DataFrame) -> Table:
         if name is not None and name not in headers:
             headers.append(name)
             columns.append(pd.Series(frame.index.get_level_values(level)))
+        elif name == "population" and (columns[headers.index(name)] == "all").all():
+            columns[headers.index(name)] = pd.Series(frame.index.get_level_values(level))
     by_label = frame.index.is_unique
     rows = frame.index.to_numpy() if by_label else np.arange(len(frame))
     source = f"The DataFrame (rows by {'index label' if by_label else 'position, from 0'})"

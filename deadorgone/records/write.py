@@ -5,8 +5,9 @@ import re
 
 import pandas as pd
 
-# A spreadsheet runs a cell that starts so as a formula, even after white space.
-FORMULA_START = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+# A spreadsheet runs a cell that starts so as a formula, even after white space. Text that has
+# apostrophes before such a start gets one more, so that taking one off always restores it.
+FORMULA_START = re.compile(r"'*([\t\r]|\s*[=+\-@＝＋－＠])")
 
 
 def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
@@ -29,3 +30,9 @@ def _as_text(cell: object) -> object:
         return cell
     is_number = re.fullmatch(r"-[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?", cell)
     return cell if is_number else "'" + cell
+
+
+def unguarded(cell: object) -> object:
+    """A cell without the apostrophe that `write_csv` put before it."""
+    is_guarded = isinstance(cell, str) and cell.startswith("'") and FORMULA_START.match(cell, 1)
+    return str(cell)[1:] if is_guarded else cell

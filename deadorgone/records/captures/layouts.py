@@ -9,7 +9,7 @@ from deadorgone.errors import RecordsError
 from deadorgone.records.captures.frame import LEADING, SURVEY, TIMES
 from deadorgone.records.captures.mark import is_mark_file
 from deadorgone.records.cells import NOT_KNOWN, Cells, as_text, folded, header_key
-from deadorgone.records.layouts import column_option
+from deadorgone.records.headers import column_option
 from deadorgone.records.phrases import quote, series
 from deadorgone.records.sources import Source, open_table
 from deadorgone.records.table import Table

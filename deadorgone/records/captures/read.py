@@ -15,8 +15,8 @@ from deadorgone.records.captures.times import SurveyList, check_order, read_surv
 from deadorgone.records.codes import Codes, check_codes
 from deadorgone.records.date_forms import ORDERS
 from deadorgone.records.phrases import quote, series
-from deadorgone.records.read import Reading
 from deadorgone.records.sources import Source, open_table
+from deadorgone.records.steps import Reading
 
 
 def read_captures(

@@ -24,10 +24,10 @@ from deadorgone.records.captures.times import (
 )
 from deadorgone.records.cells import Cells, header_key
 from deadorgone.records.extras import extra_columns
-from deadorgone.records.layouts import Layout
 from deadorgone.records.limits import check_size
 from deadorgone.records.phrases import quote, series
 from deadorgone.records.problems import Problems
+from deadorgone.records.recognition import Layout
 from deadorgone.records.table import Table
 
 
