@@ -2,62 +2,58 @@
 
 from __future__ import annotations
 
-import hashlib
-import re
+import sys
 from collections.abc import Callable
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from deadorgone.kernel_cache import PACKAGE, cache_folder
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_PACKAGE = Path(__file__).parent
 _config: Any = numba.config
 
 
-@cache
-def _cache_folder(folder: Path) -> str:
-    """Name the compile cache of a folder's kernels after all the source that they can call.
-
-    numba notices an edit to a kernel's own file, but not to the file of a kernel that it
-    calls. A reader who edited the hazard would otherwise go on sampling the old one.
-    """
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for path in sorted({*_PACKAGE.glob("model/*.py"), *folder.glob("*.py")}):
-        source = path.read_bytes()
-        if re.search(rb"@\w*kernel", source):
-            digest.update(source)
-    root = Path(_config.CACHE_DIR or _PACKAGE / "__pycache__")
-    return str(root / f"kernels-{digest.hexdigest()[:12]}")
-
-
 def _compiled(function: Function, *fastmath: str, inline: bool = False) -> Function:
-    own_folder = _cache_folder(Path(function.__code__.co_filename).parent)
-    usual_folder, _config.CACHE_DIR = _config.CACHE_DIR, own_folder
-    try:
-        options: dict[str, Any] = {
-            "cache": True,
-            "nogil": True,  # so that chains can run in threads
-            "error_model": "numpy",  # 1/0 is inf; a check for it would stop loops vectorising
-            "fastmath": {"contract", *fastmath},
-            "forceinline": inline,
-            "no_cfunc_wrapper": True,
-        }
-        return numba.jit(nopython=True, **options)(function)  # type: ignore[return-value]
-    finally:
-        _config.CACHE_DIR = usual_folder
+    if _config.DISABLE_JIT:
+        from deadorgone.uncompiled import uncompiled
+
+        return cast(Function, uncompiled(function))
+    options: dict[str, Any] = {
+        "nogil": True,  # so that chains can run in threads
+        "error_model": "numpy",  # 1/0 is inf; a check for it would stop loops vectorising
+        "fastmath": {"contract", *fastmath},
+        "forceinline": inline,
+        "no_cfunc_wrapper": True,
+    }
+    # A kernel outside the subpackages is not kept, since no digest covers what it calls.
+    home = Path(function.__code__.co_filename).parent
+    if PACKAGE in home.parents and (folder := cache_folder(home.relative_to(PACKAGE).parts[0])):
+        usual_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
+        try:
+            with suppress(RuntimeError):  # numba can write nowhere
+                cached: Any = numba.njit(cache=True, **options)(function)
+                # Denied our folder, numba picks one of its own, where old code could linger.
+                if Path(cached.stats.cache_path).is_relative_to(folder):
+                    return cast(Function, cached)
+        finally:
+            _config.CACHE_DIR = usual_folder
+    return cast(Function, numba.njit(**options)(function))
 
 
 def is_compiled(function: Any) -> bool:
-    """Say whether a kernel is ready in memory or on disk, so that a first call will be quick."""
-    folder = _cache_folder(Path(function.py_func.__code__.co_filename).parent)
-    return bool(function.signatures) or any(Path(folder).rglob(f"*.{function.__name__}-*.nbc"))
+    """Say whether a kernel is ready in memory or on disk, so that a first call will not compile."""
+    if _config.DISABLE_JIT or function.signatures:
+        return True
+    folder, python = function.stats.cache_path, "py{}{}".format(*sys.version_info)
+    return bool(folder) and any(Path(folder).glob(f"*.{function.__name__}-*.{python}*.nbc"))
 
 
 def kernel(function: Function) -> Function:
