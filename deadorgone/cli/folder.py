@@ -1,12 +1,14 @@
 """The folder of results: checked before a fit, and changed only when every file is ready."""
 
+import errno
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 from deadorgone.errors import InputError
+from deadorgone.results.atomic import cannot_write, replacing_all
 
 FILES = ("report.html", "summary.csv", "curves.csv", "fates.csv", "left_out.csv", "fit.nc")
 
@@ -28,6 +30,8 @@ def check_folder(out: Path, *, overwrite: bool, records: Path | None = None) -> 
                 f"{out} already holds {', '.join(path.name for path in present)}. Add --overwrite "
                 "to replace them, or give --out another folder."
             )
+        for path in present:
+            _refuse_locked(path)
         if not out.exists():  # the system may yet refuse the name, if only for its length
             with tempfile.TemporaryDirectory(dir=nearest) as trial:
                 (Path(trial) / (out.resolve().name or "results")).mkdir()
@@ -39,15 +43,26 @@ def check_folder(out: Path, *, overwrite: bool, records: Path | None = None) -> 
 @contextmanager
 def writing(out: Path, *, overwrite: bool) -> Iterator[dict[str, Path]]:
     """Give a temporary path for each result. They take their names together, on success."""
-    from deadorgone.results.atomic import replacing
-
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with ExitStack() as stack:
-            yield {name: stack.enter_context(replacing(out / name)) for name in FILES}
+        with replacing_all([out / name for name in FILES]) as drafts:
+            try:
+                yield {path.name: draft for path, draft in drafts.items()}
+            except InputError as error:  # a failed write names the draft, which means nothing
+                raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
             check_folder(out, overwrite=overwrite)  # another run may have finished meanwhile
     except OSError as error:
         raise _cannot_write(out, error) from None
+
+
+def _refuse_locked(path: Path) -> None:
+    """Find out before the fit that a spreadsheet holds a result open, or that it is locked."""
+    try:
+        path.open("rb+").close()
+    except OSError as error:
+        # Outside Windows, a file that is merely read-only can be replaced.
+        if error.errno == (errno.EACCES if os.name == "nt" else errno.EPERM):
+            raise cannot_write(path, error) from None
 
 
 def _cannot_write(out: Path, error: OSError) -> InputError:

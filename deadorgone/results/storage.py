@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import dataclasses
 import hashlib
+import io
 import json
 import os
 from pathlib import Path
@@ -29,7 +30,7 @@ from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
 from deadorgone.model.priors import Priors
 from deadorgone.results import stored_records
-from deadorgone.results.atomic import replacing
+from deadorgone.results.atomic import replacing, uninterrupted
 from deadorgone.results.contents import Contents, Settings
 from deadorgone.results.run import Run
 from deadorgone.sampling.diagnostics import Diagnosis
@@ -44,7 +45,7 @@ _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 def write(contents: Contents, path: str | os.PathLike[str], *, overwrite: bool) -> None:
     """Write a fit, atomically."""
     groups = {
-        "posterior": _posterior_dataset(contents.runs),
+        "posterior": posterior_dataset(contents.runs),
         "records": stored_records.to_dataset(contents.records),
     }
     runs = {
@@ -58,7 +59,11 @@ def write(contents: Contents, path: str | os.PathLike[str], *, overwrite: bool) 
     attrs |= {"format": FORMAT, "format_version": FORMAT_VERSION}
     tree = xr.DataTree.from_dict({"/": xr.Dataset(attrs=attrs), **groups})
     with replacing(path, overwrite=overwrite) as draft:
-        tree.to_netcdf(draft, engine="h5netcdf")
+        # HDF5 crashes if the disk fills under it, and loses a Ctrl-C, so it meets neither.
+        image = io.BytesIO()
+        with uninterrupted():
+            tree.to_netcdf(image, engine="h5netcdf")
+        draft.write_bytes(image.getvalue())
 
 
 def read(path: str | os.PathLike[str]) -> Contents:
@@ -72,7 +77,7 @@ def read(path: str | os.PathLike[str]) -> Contents:
     except OSError as error:
         raise FitFileError(f"Cannot open {path}: {error.strerror}. Check the path.") from error
     try:
-        with xr.open_datatree(path, engine="h5netcdf") as tree:
+        with uninterrupted(), xr.open_datatree(path, engine="h5netcdf") as tree:
             if tree.attrs.get("format") != FORMAT:
                 raise FitFileError(not_a_fit)
             if (version := tree.attrs["format_version"]) > FORMAT_VERSION:
@@ -93,7 +98,8 @@ def read(path: str | os.PathLike[str]) -> Contents:
         ) from error
 
 
-def _posterior_dataset(runs: dict[str, Run]) -> xr.Dataset:
+def posterior_dataset(runs: dict[str, Run]) -> xr.Dataset:
+    """Return every population's draws, as the group `posterior`."""
     by_name: dict[str, dict[str, Any]] = {}
     for population, run in runs.items():
         for (name, sex), draws in run.reported.items():

@@ -65,6 +65,18 @@ def test_arviz_opens_it_and_agrees(fit, saved):
     assert arviz.rhat(draws) == pytest.approx(row["r_hat"].item())
 
 
+@pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:Estimated shape parameter")
+def test_arviz_cross_validates_a_saved_fit(saved):
+    import arviz
+
+    theirs = arviz.loo(dg.load(saved).to_arviz(), pointwise=True)
+    scores = theirs.elpd_i if hasattr(theirs, "elpd_i") else theirs.loo_i  # ArviZ 1, or 0
+    ours = dg.analysis.loo(dg.load(saved)).set_index("id")["elpd"]
+    # The two smooth slightly different numbers of the largest weights.
+    np.testing.assert_allclose(scores, ours[scores["id"].to_numpy()], atol=0.05)
+    assert len(scores) == len(ours)
+
+
 def test_format_1_still_opens():
     # Both files were written once, from simulated records. Never regenerate them.
     old = dg.load(HERE / "format_1.nc")
