@@ -1,7 +1,7 @@
-# Every target creates .venv and installs what it needs. With no make: python tools/make.py book
+# Every target installs what it needs. With no make: python tools/make.py book
 # ARGS goes to the task, as in: make test ARGS="-k hazard"
 PYTHON ?= python3
-TASKS := book test lint pdf notebooks lab bench
+TASKS := book test lint pdf notebooks lab bench versions install
 
 .PHONY: help $(TASKS)
 .NOTPARALLEL:

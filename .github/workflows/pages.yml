@@ -18,14 +18,26 @@ concurrency:
 jobs:
   build:
     runs-on: ubuntu-latest
+    permissions:
+      contents: write # for the branch built-notebooks
+    env:
+      DEADORGONE_REPOSITORY: ${{ github.repository }} # turns on the Colab and Binder buttons
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
           cache: pip
       - run: make book
-      - uses: actions/upload-pages-artifact@v3
+      - run: make pdf
+      - name: Put the notebooks on a branch, where Colab and Binder look
+        run: |
+          export GIT_INDEX_FILE="$RUNNER_TEMP/index"
+          git --work-tree=_build/notebooks add --all
+          commit=$(git -c user.name=book -c user.email=book@localhost \
+            commit-tree "$(git write-tree)" -m "Build the notebooks")
+          git push --force origin "$commit:refs/heads/built-notebooks"
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: _build/html
 
@@ -40,4 +52,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
