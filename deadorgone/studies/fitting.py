@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import pandas as pd
 
 import deadorgone as dg
@@ -11,7 +13,16 @@ TARGET_ESS = 400  # below the default, because averaging over replicates smooths
 
 def fit_once(records: pd.DataFrame, model: dg.Model, seed: int, target_ess: int) -> dg.Fit:
     """Fit on one core, since a study spreads whole replicates over the cores that it has."""
-    return dg.fit(records, model, seed=seed, target_ess=target_ess, cores=1, progress=False)
+    return dg.fit(
+        records, model, seed=seed, target_ess=target_ess, cores=1, checks=False, progress=False
+    )
+
+
+def life_expectancy(fit: dg.Fit, sex: str) -> dict[str, Any]:
+    """Return the `mean`, `lower`, `upper` and `converged` of one sex's life expectancy."""
+    draws = fit.draws()[f"life_expectancy[{sex}]"]
+    lower, upper = draws.quantile([0.025, 0.975])
+    return {"mean": draws.mean(), "lower": lower, "upper": upper, "converged": fit.converged}
 
 
 def performance(estimates: pd.DataFrame, by: list[str]) -> pd.DataFrame:
