@@ -32,7 +32,9 @@ def with_covariates(design: Design, records: pd.DataFrame, seen: pd.DataFrame) -
     )[watched]
     goes_on = rows.index.duplicated(keep="last")
     rows["fate"] = rows["fate"].mask(goes_on, "alive")
-    for name in rows.columns.intersection(["expert", "gone_by_age"]):
-        rows[name] = rows[name].mask(goes_on)
+    if "gone_by_age" in rows:
+        rows["gone_by_age"] = rows["gone_by_age"].mask(goes_on)
+    for name in rows.columns.intersection(["min_first_age", "max_first_age"]):
+        rows[name] = rows[name].mask(rows.index.duplicated())
     rows.insert(len(records.columns), "spell", rows.groupby(level=0).cumcount() + 1)
     return rows

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from deadorgone import Leaving, ModelError, Normal, Siler
+from deadorgone import Leaving, ModelError, Normal, Siler, read_records
 from deadorgone.records.captures import read_captures, sightings
 from deadorgone.simulate import Design, draw
 
@@ -147,6 +147,24 @@ def test_surveys_give_the_cormack_jolly_seber_histories():
     assert seen[released].mean(axis=0) == approx(expected, abs=0.025)
     assert birds["death"][released].notna().mean() == approx(0.3 * (1 - np.exp(-0.75)), abs=0.02)
     assert simulation.truth()["detection[female]"] == 0.6
+
+
+def test_the_options_together_give_standard_records():
+    design = Design(
+        births=300,
+        study_length=6,
+        lead_in=30,
+        covariates=HABITAT | {"mass": Normal(100, 10)},
+        changing={"habitat": 2},
+        visit_interval=0.5,
+        unaged=1,
+        age_range=3,
+        passers_by=10,
+        flag_if_left=0.7,
+        flag_if_died=0.2,
+    )
+    records = draw(design, seed=1).records
+    pd.testing.assert_frame_equal(read_records(records), records)
 
 
 def test_the_truth_under_the_labels_of_a_pooled_model():

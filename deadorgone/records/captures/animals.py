@@ -30,7 +30,7 @@ def read_labels(
         values["id"] = cells["id"].map(as_text)
         problems.refuse(values["id"] == "", "id is blank", "Give every animal one.")
     if "population" in cells:
-        values["population"] = _populations(cells["population"], codes.get("population", {}))
+        values["population"] = _populations(cells["population"], codes, problems)
         problems.refuse(values["population"] == "", "population is blank", "Fill it in.")
     if "seen" in cells:
         words = {word: str(bool(mark)).lower() for word, mark in MARKS.items()}
@@ -41,12 +41,17 @@ def read_labels(
     return values
 
 
-def _populations(cells: Cells, own: Mapping[str, str]) -> np.ndarray:
+def _populations(
+    cells: Cells, codes: Mapping[str, Mapping[str, str]], problems: Problems
+) -> np.ndarray:
     """Names as typed. Those that differ only in case or spacing take the first spelling."""
-    meant = translate(cells, own, {})
+    meant = translate(cells, codes.get("population", {}), {})
     names = [name or as_text(value) for name, value in zip(meant, cells.values, strict=True)]
     firsts: dict[str, str] = {}
-    return cells.spread([firsts.setdefault(" ".join(folded(n).split()), n) for n in names])
+    spelt = cells.spread([firsts.setdefault(" ".join(folded(n).split()), n) for n in names])
+    what = "A population's name differs from an earlier one only in case or spacing, and joins it"
+    problems.note(spelt != cells.spread(names), what, cells)
+    return spelt
 
 
 def refuse_repeated_ids(values: Values, cells: Cells, problems: Problems) -> None:

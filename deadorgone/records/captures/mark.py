@@ -22,7 +22,8 @@ Groups = Names | Mapping[str, Sequence[str]]
 PIECE = re.compile(r"/\*.*?(?:\*/|\Z)|;|\n|(?:(?!/\*)[^\s;])+", re.DOTALL)
 GROUP_LABEL = re.compile(r"glabel ?\( ?([0-9]+) ?\) ?= ?(.+)", re.IGNORECASE)
 EXAMPLE = (
-    'groups=["male", "female"] (--groups male,female) and covariates=["mass"] (--covariates mass)'
+    'groups=["male", "female"] (--groups male,female) and '
+    'covariates=["mass"] (--inp-covariates mass)'
 )
 
 

@@ -1,8 +1,6 @@
 """Read capture histories into the standard columns."""
 
-import copy
 import warnings
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -12,9 +10,10 @@ from deadorgone.records.captures.layouts import Columns, find_layout, known_head
 from deadorgone.records.captures.mark import Groups, Names, is_mark_file, table_from_mark
 from deadorgone.records.captures.sheet import Sheet
 from deadorgone.records.captures.times import SurveyList, check_order, read_surveys
-from deadorgone.records.codes import Codes, check_codes
-from deadorgone.records.date_forms import ORDERS
-from deadorgone.records.phrases import quote, series
+from deadorgone.records.codes import Codes
+from deadorgone.records.frames import add_notes, keep_index
+from deadorgone.records.options import Options
+from deadorgone.records.phrases import series
 from deadorgone.records.sources import Source, open_table
 from deadorgone.records.steps import Reading
 
@@ -91,18 +90,12 @@ def read_capture_table(
     surveys: SurveyList | None = None,
     groups: Groups | None = None,
     covariates: Names | None = None,
-    sheet: str | None = None,
-    columns: Columns | None = None,
-    codes: Codes | None = None,
-    date_order: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    skip_bad_rows: bool = False,
+    **shared: Any,
 ) -> Reading:
     """`read_captures`, with an account in place of its warnings."""
-    columns, codes = {} if columns is None else columns, {} if codes is None else codes
-    _check_options(columns, codes, date_order, decimal)
-    listed = None if surveys is None else read_surveys(surveys, date_order)
+    options = Options(**shared)
+    columns, encoding = options.headers, options.encoding
+    listed = None if surveys is None else read_surveys(surveys, options.date_order)
     if listed is not None:
         check_order(listed)
     if is_mark_file(source):
@@ -113,35 +106,19 @@ def read_capture_table(
             "other table keeps its columns under their own headers."
         )
     else:
-        table = open_table(source, known_headers(columns), sheet, encoding)
+        table = open_table(source, known_headers(columns), options.sheet, encoding)
     layout = find_layout(table, columns)
     if not len(table.rows):
         raise RecordsError(f"{table.source} has no animals. Add a row for each.")
-    if unused := [name for name in check_codes(codes) if name not in layout.places]:
+    if unused := [name for name in options.meanings if name not in layout.places]:
         raise RecordsError(
             f"Codes are given for {series(unused)}, but no such column is read. Name yours in "
             "columns (--column)."
         )
 
-    reader = Sheet(table, layout, listed, date_order, decimal)
-    records, chosen = reader.read(check_codes(codes), skip_bad_rows)
-    attrs = {}
-    if isinstance(source, pd.DataFrame):
-        attrs = copy.deepcopy(source.attrs)
-        if not {"date", "freq"} & set(layout.places):
-            records.index = source.index[chosen]
-    old = attrs.get("notes", [])
-    old = [str(note) for note in old] if isinstance(old, list | tuple) else [str(old)]
-    new = [note for note in dict.fromkeys(table.notes + reader.notes) if note not in old]
-    records.attrs = {**attrs, "notes": old + new}
-    return Reading(records, table.rows[chosen], table.how, new)
-
-
-def _check_options(columns: object, codes: object, order: object, decimal: object) -> None:
-    for name, mapping in [("columns", columns), ("codes", codes)]:
-        if not isinstance(mapping, Mapping):
-            raise RecordsError(f"{name} is {quote(mapping)}. Give a dict, keyed by our columns.")
-    if order not in (None, *ORDERS):
-        raise RecordsError(f"The date order is {quote(order)}. Use one of {', '.join(ORDERS)}.")
-    if decimal not in (None, ".", ","):
-        raise RecordsError(f"The decimal mark is {quote(decimal)}. Use '.' or ','.")
+    reader = Sheet(table, layout, listed, options.date_order, options.decimal)
+    records, chosen = reader.read(options.meanings, options.skip_bad_rows)
+    notes = table.notes + reader.notes
+    if isinstance(source, pd.DataFrame) and not {"date", "freq"} & set(layout.places):
+        notes += keep_index(records, source.index[chosen])
+    return Reading(records, table.rows[chosen], table.how, add_notes(records, source, notes))
