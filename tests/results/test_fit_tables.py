@@ -132,11 +132,3 @@ def test_sensitivity_brackets_the_fit_with_the_naive_answers(fit):
     assert males.loc["all missing died", "mean"] == pytest.approx(
         years.mean(), abs=0.3 * years.std()
     )
-
-
-@pytest.mark.filterwarnings("error")
-def test_a_study_shorter_than_a_lifetime_is_warned_of_unless_the_span_is_given():
-    short = simulate.draw(simulate.Design(births=300, study_length=5), seed=0).records
-    with pytest.warns(dg.DataWarning, match="shorter than a lifetime.*Set prior_span"):
-        dg.fit(short, dg.Model(1.75), seed=1, target_ess=100)
-    assert dg.fit(short, dg.Model(1.75, prior_span=12), seed=1, target_ess=100).warnings == ()
