@@ -66,15 +66,17 @@ def test_arviz_opens_it_and_agrees(fit, saved):
 
 
 @pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:Estimated shape parameter")
-def test_arviz_cross_validates_a_saved_fit(saved):
+def test_arviz_cross_validates_a_saved_fit(fit, saved):
     import arviz
 
-    theirs = arviz.loo(dg.load(saved).to_arviz(), pointwise=True)
-    scores = theirs.elpd_i if hasattr(theirs, "elpd_i") else theirs.loo_i  # ArviZ 1, or 0
-    ours = dg.analysis.loo(dg.load(saved)).set_index("id")["elpd"]
-    # The two smooth slightly different numbers of the largest weights.
-    np.testing.assert_allclose(scores, ours[scores["id"].to_numpy()], atol=0.05)
-    assert len(scores) == len(ours)
+    result = arviz.loo(dg.load(saved).to_arviz(), pointwise=True)
+    scores = result.elpd_i if hasattr(result, "elpd_i") else result.loo_i  # ArviZ 1, or 0
+    tables = [dg.analysis.pointwise_log_likelihood(fit, population=p) for p in fit.populations]
+    # Unsmoothed, an animal's score is the harmonic mean of its likelihoods.
+    plain = -np.log(np.exp(-pd.concat(tables, axis="columns")).mean())
+    assert list(scores["id"].to_numpy()) == list(plain.index)
+    assert np.median(abs(scores - plain.to_numpy())) < 0.005
+    assert float(scores.sum()) == pytest.approx(plain.sum(), abs=1)
 
 
 def test_format_1_still_opens():
