@@ -185,7 +185,7 @@ class _Diary:
             for name in ("gone_by_date", "gone_by_date_to"):
                 day = np.maximum(end, values["last_date_to"])
                 values[name] = np.where(ended, day, values.get(name, np.nan))
-        kept = "Kept the fate that has no date, as"
+        kept = "An undated fate is kept, as"
         for where, what in [
             (ended, f"{kept} falling between the animal's last sighting and the study's end"),
             (undated & ~ended, f"{kept} alive at the animal's last sighting"),

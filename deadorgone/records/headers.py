@@ -11,6 +11,7 @@ from deadorgone.records.phrases import quote, series
 STANDARD = ["id", "population", "sex", "first_age", "last_age", "fate", "immigrant", "expert"]
 OPTIONAL = ["gone_by_age", "min_first_age", "max_first_age", "spell"]
 DATES = ["birth_date", "first_date", "last_date", "gone_by_date"]
+DATED = {"first_date", "last_date", "date", "gone_by_date", "death_date"}  # these need a birth
 BIRTH_BOUNDS = ["earliest_birth_date", "latest_birth_date"]
 DOUBTS = [*BIRTH_BOUNDS, "min_first_age", "max_first_age", "age_error"]  # about an animal's age
 EVENTS = ["event", "date", "age"]
@@ -45,6 +46,7 @@ LOOKALIKES = {
     "birth_date": "dob|born|birth.*|dateofbirth",
     "first_date": f"({FIRST}).*(date|year).*|(date|year).*({FIRST}).*|datein",
     "last_date": f"({LAST}).*(date|year|seen).*|(date|year).*({LAST}).*|dateout|died|dod",
+    "death_date": "died|dod|death|deceased|(date|year).*(death|died)|(death|died).*(date|year|on)",
     "gone_by_age": "goneby.*|(age)?(next(visit|check|survey|census)|first(missing|absent)).*",
     "min_first_age": "(min|minimum|lower)age|age(min|minimum|lower)|firstage(min|lower)",
     "age_error": "(age|birth|dob).*(err|accuracy|precision|uncertainty|plusminus).*",

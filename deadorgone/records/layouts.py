@@ -2,32 +2,18 @@
 
 from deadorgone.errors import RecordsError
 from deadorgone.records.cells import header_key
-from deadorgone.records.date_forms import parse_date
 from deadorgone.records.headers import (
     BIRTH_BOUNDS,
+    DATED,
     DOUBTS,
-    FIELDS,
     STANDARD,
     column_option,
-    lookalike,
 )
+from deadorgone.records.hints import absent_columns, note_unread
 from deadorgone.records.options import Options
-from deadorgone.records.phrases import named, option, quote, series
-from deadorgone.records.recognition import BASTA, BY_SIGHTING, DRYAD, Layout, recognise
+from deadorgone.records.phrases import option, quote, series
+from deadorgone.records.recognition import BY_SIGHTING, DRYAD, Layout, recognise
 from deadorgone.records.table import Table
-
-DATED = {"first_date", "last_date", "date", "gone_by_date", "death_date"}
-ASSUMED = {
-    "first_age": "There is no first_age or first_date: all animals count as seen from birth.",
-    "immigrant": "There is no immigrant column: all animals count as born in the area.",
-    "sex": "There is no sex column: every animal's sex counts as unknown.",
-}
-OTHER_WAYS = {
-    "sex": f" To fit one curve to all, use {column_option('sex', None)} with "
-    f"{named('pool_sexes')}.",
-    "last_age": " A table of sightings needs id and date instead, and capture histories go to "
-    "read_captures.",
-}
 
 
 def find_layout(table: Table, options: Options) -> Layout:
@@ -54,7 +40,7 @@ def find_layout(table: Table, options: Options) -> Layout:
     spare = [place for place in range(len(keys)) if place not in layout.places.values()]
     derived = {"potem", "unsex"} if layout.name == DRYAD else ()
     layout.extras = [place for place in spare if keys[place] not in derived]
-    faults += _absent(layout, table, options.pool_sexes)
+    faults += absent_columns(layout, table, options.pool_sexes)
     if faults:
         found = series(map(quote, table.headers), limit=30)
         raise RecordsError(
@@ -63,7 +49,7 @@ def find_layout(table: Table, options: Options) -> Layout:
             + f"\nIts headers are {found or 'absent'}."
         )
     if not is_standard:
-        _note_unread(layout, table)
+        note_unread(layout, table)
     return layout
 
 
@@ -105,70 +91,3 @@ def _choose_doubts(layout: Layout, table: Table, exact_births: bool) -> None:
             "any time between its two. To take each birth date as exact, as the first release "
             f"did, use {option('exact_births', True)}."
         )
-
-
-def _absent(layout: Layout, table: Table, pool_sexes: bool) -> list[str]:
-    """Complain of needed columns and lookalikes, and note what is assumed for the others."""
-    has = {*layout.places, *(role for role, header in layout.columns.items() if header)}
-    births, entry = ["birth_date", *BIRTH_BOUNDS], ["first_age", "first_date"]
-    optional = [["population"], ["expert"]]
-    if layout.name == BY_SIGHTING:
-        has |= {"fate"} if "event" in {*has, *layout.columns} else set()
-        needed, optional = [[*births, "age", "first_age"]], [["fate"], ["immigrant"], *optional]
-    elif layout.is_long:
-        needed = [["id"], ["date", "age"]]
-    else:
-        has |= {"last_date"} if "death_date" in has else set()
-        needed = [["last_age", "last_date"]] + ([births] if has & DATED else [])
-        needed += [["id"]] if layout.spells else []
-        (optional if "death_date" in has else needed).append(["fate", "dead"])
-        optional.insert(0, ["immigrant"])
-        is_ranged = has & {"min_first_age", "max_first_age"}
-        (needed if layout.spells or is_ranged else optional).insert(0, entry)
-    (optional if pool_sexes else needed).insert(0, ["sex"])
-
-    faults = []
-    for roles in needed + optional:
-        may_waive = roles in optional or roles == ["sex"]
-        if has & set(roles) or (may_waive and any(role in layout.columns for role in roles)):
-            continue
-        role, header = _likeliest(roles, layout, table)
-        names = " or ".join(name for name in roles[:2] if name in FIELDS)
-        if header is not None:
-            fault = f"There is no {names}, but there is {quote(header)}. If that is it, rename it "
-            fault += f"or use {column_option(role, header)}."
-            fault += f" If not, use {column_option(role, None)}." if roles in optional else ""
-            faults.append(fault)
-        elif roles in needed:
-            remedy = f"Add it, or name your column by {column_option(role, 'HEADER')}."
-            faults.append(f"There is no {names}. {remedy}{OTHER_WAYS.get(role, '')}")
-        elif role in ASSUMED and (layout.name != BASTA or role == "sex"):
-            layout.notes.append(ASSUMED[role])
-    return faults
-
-
-def _likeliest(roles: list[str], layout: Layout, table: Table) -> tuple[str, object]:
-    """The unused column that is most like one of the fields. 'start' may hold ages or dates."""
-    role, header = lookalike(roles, [table.headers[place] for place in layout.extras])
-    if header is not None and role.endswith("_age"):
-        cells = table.columns[table.headers.index(header)].dropna()[:20]
-        if any(parse_date(cell).form in ("cell", "fixed", "ordered") for cell in cells):
-            role = role.replace("_age", "_date")
-    return role, header
-
-
-def _note_unread(layout: Layout, table: Table) -> None:
-    """Point to columns that would change the reading, if they are what they seem."""
-    for roles, effect in [
-        (["id"], "There is no id, so the animals are numbered from 1, and one entered twice would "
-         "go unnoticed. If {} names them"),
-        (["gone_by_age", "gone_by_date"], "{} is not read. If it is when an animal was first known "
-         "to be gone"),
-        (["age_error", *DOUBTS], "{} is not read, so ages count as exact. If it says how uncertain "
-         "they are"),
-    ]:  # fmt: skip
-        if not {*layout.places, *layout.columns} & set(roles) and roles[0] in layout.wanted:
-            role, header = _likeliest(roles, layout, table)
-            if header is not None:
-                remedy = column_option(role, header)
-                layout.notes.append(f"{effect.format(quote(header))}, use {remedy}.")

@@ -101,7 +101,7 @@ class Problems:
                 if fault.remedy
             ]
             message = f"{source} has {count(len(lines), 'problem')}:\n- " + "\n- ".join(lines)
-            if self._faults and not skip_bad_rows and may_skip:
+            if self._faults and not skip_bad_rows and may_skip and not self.questions:
                 message += f"\nTo leave out the {bad} instead, use {option('skip_bad_rows', True)}."
             biases = self.biases[:3] if skip_bad_rows else []
             raise RecordsError("\n".join([message, *biases, *doubts]))

@@ -1,6 +1,5 @@
 """Open whatever the user gave as a table."""
 
-import codecs
 import os
 from collections.abc import Collection
 from pathlib import Path
@@ -49,11 +48,8 @@ def open_table(
 
 
 def _unguard(table: Table, data: bytes) -> Table:
-    """Undo `write_csv`'s apostrophes in a table that has its form, or all our columns."""
-    has_form = (
-        data.startswith(codecs.BOM_UTF8) and data.endswith(b"\r\n") and table.separator == ","
-    )
-    if (has_form or set(STANDARD) <= set(table.headers)) and (b"'" in data or not table.separator):
+    """Undo `write_csv`'s apostrophes, in a table that starts with our columns as fates.csv does."""
+    if table.headers[:3] == STANDARD[:3] and (b"'" in data or not table.separator):
         table.headers = list(map(unguarded, table.headers))
         table.columns = [pd.Series(Cells(c).map(unguarded), dtype=object) for c in table.columns]
     return table

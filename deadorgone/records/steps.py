@@ -65,8 +65,9 @@ def read_with(source: Source, options: Options) -> Reading:
     if options.skip_bad_rows:
         problems.follow(spoilt, "Another row of the animal is bad")
     index = source.index if isinstance(source, pd.DataFrame) and not layout.is_long else None
-    doubts = [] if index is None or index.nlevels == 1 else [frames.pooled_level(index, 0)]
-    doubts = [] if "population" in fields.cells else doubts
+    doubts = []
+    if index is not None and index.nlevels > 1 and (values["population"] == "all").all():
+        doubts.append(frames.pooled_level(index, 0))
     problems.settle(table.source, options.skip_bad_rows, table.notes + doubts)
     chosen = chosen[~(spoilt | outside)[chosen]]
     if not len(chosen):

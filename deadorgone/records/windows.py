@@ -21,7 +21,8 @@ def apply_age_errors(values: Values, fields: Fields) -> None:
     """Turn an estimate and its error into a range."""
     error, first = values.pop("age_error"), values["first_age"]
     vague = error > 0
-    if not fields.shown("first_age", "first_date", "date"):  # seen from birth: it is the last age
+    if not fields.shown("first_age", "first_date", "date", "age"):
+        # All are seen from birth, so the doubt is about the last age.
         vague &= values["fate"] != "alive"
         last = values["last_age"]
         values["last_age_to"] = np.where(vague, last + error, np.nan)
@@ -83,8 +84,8 @@ def settle_exits(values: Values, fields: Fields, counted: np.ndarray) -> None:
         gone = np.where(filled, np.fmax(last, last_to) + interval, gone)
         if number := (filled & sound).sum():
             problems.notes.append(
-                f"{count(number, 'record')} ended at some time in the {interval:g} after the last "
-                "age, which is the visit interval."
+                f"With visits {interval:g} apart, a record ends at some time between its last age "
+                f"and {interval:g} later ({count(number, 'record')})."
             )
     gone = np.where(np.isnan(gone), last_to, gone)
     values["gone_by_age"] = np.where(ended & (gone > last + ROUNDING), gone, np.nan)

@@ -69,6 +69,30 @@ def test_every_reading_option_is_a_flag(check):
     assert {"all male 1 0 0 0 1 0 4.00", "all female 0 1 0 0 1 0 8.00"} <= set(rows_of(output))
 
 
+def test_uncertain_dates_and_periods_are_flags_too(check, tmp_path):
+    (tmp_path / "bans.csv").write_text("start,ban\n,no\n2006-01-01,yes")
+    text = "id,birth_date,first_date,last_date,fate\nA,2000,2002-01-01,2008-07-01,dead"
+    flags = ["--pool-sexes", "--study-start", "2004-01-01", "--visit-interval", "0.5"]
+    status, output = check(text, *flags, "--periods", f"{tmp_path}/bans.csv")
+    assert status == 0 and "Read 1 animal in 2 spells" in output and "which add ban" in output
+    assert "all unknown 1 0 0 0 1 0 1 1 8.00" in rows_of(output)
+    assert "uncertain_age" not in check(text, *flags, "--exact-births")[1]
+
+
+def test_spells_are_counted_as_animals(check):
+    status, output = check("id,sex,enter,exit,event\nA,f,1,2,False\nA,f,2,5,True", "--spells")
+    assert status == 0 and "all female 1 0 0 0 1 0 5.00" in rows_of(output)
+
+
+def test_capture_histories_are_recognised(check):
+    text = "ch,sex\n101,f\n011,f\n010,f"
+    status, output = check(text, "--surveys", "2001,2002,2004")
+    assert status == 0 and any(row.startswith("all female 3 0 1 2") for row in rows_of(output))
+    for flags in (["--spells"], ["--periods", "year"], ["--study-end", "2004-01-01"]):
+        status, output = check(text, *flags)
+        assert status == 2 and flags[0] in output
+
+
 @pytest.mark.parametrize(
     ("flags", "message"),
     [

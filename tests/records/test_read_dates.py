@@ -59,8 +59,6 @@ def test_one_date_settles_the_order_for_every_column():
     [
         (["25/03/1990", "03/25/1994", "2002-03-25"], "more than one order"),
         (["1990-02-30", *DAYS[1:]], "birth_date is not a full date: '1990-02-30' in row 0"),
-        (["1990", *DAYS[1:]], "birth_date is not a full date: '1990'"),
-        (["Mar 1990", *DAYS[1:]], "not a full date: 'Mar 1990'"),
         (["25 Mar 1990?", *DAYS[1:]], "not a full date"),
         ([None, *DAYS[1:]], "birth_date is absent: row 0"),
         ([DAYS[0], None, DAYS[2]], "first_date is absent.*--code first_date:=birth"),

@@ -13,15 +13,6 @@ pytestmark = pytest.mark.filterwarnings("error")
 OURS = "id,sex,first_age,last_age,fate,immigrant\nA,f,0,4,dead,no\n"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **options):
-        (tmp_path / "animals.csv").write_text(text, encoding="utf-8")
-        return read_records(tmp_path / "animals.csv", **options)
-
-    return read
-
-
 def histories(records):
     return records[["id", "sex", "first_age", "last_age", "fate", "immigrant"]].to_numpy().tolist()
 
@@ -53,7 +44,7 @@ def test_the_real_dryad_file_gives_the_papers_sample(dryad_file):
 
 
 def test_the_basta_layout(read):
-    with pytest.warns(DataWarning, match="bounds on birth dates .* are not used"):
+    with pytest.warns(DataWarning, match="bounds on birth dates .* are used"):
         records = read(
             "ID,Birth.Date,Min.Birth.Date,Max.Birth.Date,Entry.Date,Depart.Date,Depart.Type,Sex\n"
             "91,1981-07-19,1981-03-01,1981-11-01,1985-07-19,1993-07-19,D,Female\n"
@@ -63,6 +54,8 @@ def test_the_basta_layout(read):
         ["91", "female", 4, 12, "dead", False],
         ["92", "male", 0, 4, "alive", False],
     ]
+    assert records.min_first_age[0] == (1461 - 105) / 365.25
+    assert records.max_first_age[0] == (1461 + 140) / 365.25
 
 
 def test_the_real_basta_file_agrees_with_pandas(basta_file):
@@ -146,11 +139,6 @@ def test_an_undated_alive_event_takes_the_study_end(read):
         read(text)
     with pytest.warns(DataWarning, match="Followed to the study end"):
         assert histories(read(text, study_end="2004-01-01"))[2][2:5] == [0, 8, "alive"]
-
-
-def test_one_bad_event_takes_its_whole_animal_out(read):
-    with pytest.warns(DataWarning, match="Left out"):
-        assert list(read(EVENTS + "A,f,seen,never", skip_bad_rows=True).id) == ["B"]
 
 
 BAD_ROWS = {

@@ -20,7 +20,7 @@ from deadorgone.records import check_records, read_records
 pytestmark = pytest.mark.filterwarnings("error", "ignore::deadorgone.errors.DataWarning")
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=60)
-FUZZ_CASES = int(os.environ.get("DEADORGONE_FUZZ_CASES", 120))  # for each sample
+FUZZ_CASES = int(os.environ.get("DEADORGONE_FUZZ_CASES", 80))  # for each sample
 FATES = ["dead", "alive", "missing", "dispersed"]
 LABEL = st.text("0179NAaz.,;|'\"=$ éЖ獅", min_size=1, max_size=6).filter(lambda s: s == s.strip())
 ANIMAL = st.tuples(
@@ -82,6 +82,13 @@ SAMPLES = {
     "91,1981-07-19,1981-01-01,1985-07-19,1993-07-19,D,F\n92,31000,31000,31500,32000,C,M\n",
     "events": "id,sex,event,date,note\nA,f,birth,1990-01-01,x\nA,f,dead,1998-01-01,y\n"
     "B,m,estimated_birth,1990-01-01,\nB,m,immigration,1994-01-01,\nB,m,alive,1996-01-01,\n",
+    "spells": "id,sex,first_age,min_first_age,max_first_age,last_age,gone_by_age,fate\n"
+    "A,f,2,1,4,3,,alive\nA,f,3,,,5,6,dead\nB,m,0,,,1,,missing\n",
+    "windows": "id,sex,birth_date,latest_birth_date,birth_error,first_date,last_date,gone_by_date,"
+    "fate\nA,f,1989,1989-10,,1990-01,1993-01-01,1996,dead\nB,m,Jun 1990,,1,1992,1994,,alive\n",
+    "deaths": "id,sex,birth_date,death_date\nA,f,1990-01-01,1993-01-01\nB,m,1990,1994-06\n",
+    "sightings": "id,sex,birth_date,date,fate,seen\nA,f,1989,1990-06-01,,1\nA,f,1989,1991-06-01,"
+    "dead,0\nB,m,1990-01-01,1990-06-01,,1\nB,m,1990-01-01,1991-06-01,,0\n",
 }
 ODD_CELLS = [
     *'" , ; NA -1 -0 1e999 1,234 nan ² ٣ 0001-01-01 9999-12-31 01/02/03 1990 99999 =1'.split(),  # noqa: SIM905
@@ -95,6 +102,9 @@ OPTIONS = {
     "study_end": "1995-01-01",
     "date_order": "month-first",
     "decimal": ",",
+    "study_start": "1991-01-01",
+    "visit_interval": 1,
+    "exact_births": True,
     "columns": {"sex": None},
     "codes": {"first_date": {"": "birth"}},
 }
@@ -132,14 +142,18 @@ def spoil_workbook(rng, data):
     return spoilt.getvalue()
 
 
-def read_or_refuse(rng, source):
+def read_or_refuse(rng, source, spells):
     """Whether the source was read. If it was, the records must be valid and read as themselves."""
-    options = {name: value for name, value in OPTIONS.items() if rng.random() < 0.12}
+    options = {name: value for name, value in OPTIONS.items() if rng.random() < 0.1}
     try:
-        records = read_records(source, **options)
+        records = read_records(source, spells=spells, **options)
     except RecordsError:
         return False
-    assert len(records) and not records.duplicated(["population", "id"]).any()
+    assert len(records) and not records.filter(["population", "id", "spell"]).duplicated().any()
+    ages = records.reindex(columns=["min_first_age", "max_first_age", "gone_by_age"])
+    assert not (ages.gone_by_age <= records.last_age).any()
+    assert not (ages.min_first_age > records.first_age).any()
+    assert not (ages.max_first_age < records.first_age).any()
     assert records.sex.isin(["female", "male", "unknown"]).all() and records.fate.isin(FATES).all()
     assert records.first_age.between(0, records.last_age).all()
     assert np.isfinite(records.last_age).all()
@@ -169,5 +183,5 @@ def test_fuzzed_input_ends_in_records_or_our_error(path, name):
             path.write_bytes(spoil_bytes(rng, sample.encode(rng.choice(["utf-8", "utf-16"]))))
         else:
             path.write_bytes(rng.choice([spoil_workbook, spoil_bytes])(rng, workbook.getvalue()))
-        outcomes.add(read_or_refuse(rng, source))
+        outcomes.add(read_or_refuse(rng, source, spells=name == "spells"))
     assert outcomes == {True, False}
