@@ -5,30 +5,32 @@ from scipy import optimize
 
 import deadorgone as dg
 from deadorgone import plots
-from deadorgone.model.selection import open_natives
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("dead_or_gone")
 LIONS = dg.read_records(pd.DataFrame(EXAMPLES["lions"]))
-ANSWERS = EXAMPLES["males"]["answers"]
 
 
 def test_only_echo_has_an_open_fate():
-    is_open = open_natives(LIONS, dg.Model(EXAMPLES["min_dispersal_age"]))
-    assert LIONS.id[is_open].tolist() == ["Echo"]
+    model = dg.Model(EXAMPLES["min_dispersal_age"])
+    values = dg.simulate.draw(dg.simulate.Design(births=1), seed=1).truth()
+    left = dg.log_likelihood(LIONS, model, values).p_dispersed
+    assert LIONS.id[(left > 0) & (left < 1)].tolist() == ["Echo"]
 
 
 @pytest.mark.parametrize(("fate", "answer"), [("dead", "if_died"), ("dispersed", "if_left")])
 def test_naive_hazards_are_the_peaks_of_the_likelihood(fate, answer):
-    males = LIONS[LIONS.sex == "male"]
-    males = males.assign(fate=males.fate.where(males.id != "Echo", fate))
-    assert (males.last_age - males.first_age).sum() == ANSWERS["years"]
+    settled = LIONS.assign(fate=LIONS.fate.where(LIONS.id != "Echo", fate)).drop(columns="id")
+    # Counting each known male twice gives the unsexed cub half the weight.
+    known, imp = settled[settled.sex == "male"], settled[settled.sex == "unknown"]
+    males = pd.concat([known, known, imp.assign(sex="male")], ignore_index=True)
     model = dg.Model(dispersing_sex="none", hazard="constant")
 
     def misfit(c):
         return -dg.log_likelihood(males, model, {"c": c}).log_likelihood.sum()
 
-    assert round(optimize.minimize_scalar(misfit, bounds=(0.01, 1)).x, 3) == ANSWERS[answer]
+    peak = optimize.minimize_scalar(misfit, bounds=(0.01, 1)).x
+    assert round(peak, 3) == EXAMPLES["with_imp"]["answers"][answer]
 
 
 def test_timelines_mark_each_kind_of_record():

@@ -3,9 +3,9 @@ from dataclasses import astuple, replace
 import numpy as np
 import pytest
 from pytest import approx
+from scipy import integrate
 
-from deadorgone import Siler
-from deadorgone.model.lifespan import lifespan_measures
+from deadorgone import Siler, plain
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("hazard_and_survival")
@@ -16,8 +16,15 @@ def parts(name):
     return EXAMPLES[name]["inputs"], EXAMPLES[name]["answers"]
 
 
-@pytest.mark.parametrize("name", ["hazard", "cumulative_hazard", "survival", "cdf", "density"])
+@pytest.mark.parametrize("name", ["hazard", "cumulative_hazard", "survival"])
 def test_two_year_old(name):
+    given, answers = parts("two_years")
+    assert round(getattr(plain, name)(given["age"], **EXAMPLES["male"]), 4) == answers[name]
+    assert round(getattr(MALE, name)(given["age"]), 4) == answers[name]
+
+
+@pytest.mark.parametrize("name", ["cdf", "density"])
+def test_distribution_function_and_density(name):
     given, answers = parts("two_years")
     assert round(getattr(MALE, name)(given["age"]), 4) == answers[name]
 
@@ -42,12 +49,15 @@ def test_life_expectancy():
     assert round(given["step"] * (heights.sum() - 0.5), 2) == answers["coarse"]
     for sex in ("male", "female"):
         assert round(Siler(**EXAMPLES[sex]).life_expectancy(), 3) == answers[sex]
+        assert round(plain.life_expectancy(0, *EXAMPLES[sex].values()), 3) == answers[sex]
 
 
 def test_constant_hazard():
     given, answers = parts("constant")
-    measures = lifespan_measures(np.array([astuple(Siler(**given))]))._asdict()
-    assert {name: value.item() for name, value in measures.items()} == approx(answers, abs=1e-8)
+    x = np.linspace(0, 120, 24_001)
+    S, H = Siler(**given).survival(x), Siler(**given).cumulative_hazard(x)
+    e, cost, shorter = integrate.simpson([S, S * H, S**2], x=x)
+    assert [e, -np.log(cost / e), 1 - shorter / e] == approx(list(answers.values()), abs=1e-8)
 
 
 def test_start_age():

@@ -1,9 +1,11 @@
 import math
 
 import pandas as pd
+from pytest import approx
 from scipy import integrate
 
 import deadorgone as dg
+from deadorgone import plain
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("leaving_home")
@@ -28,10 +30,28 @@ def test_gamma_delay():
     leaving = dg.Leaving(**LEAVING)
     for name in ("density", "still_home", "hazard"):
         assert round(getattr(leaving, name)(AGE), 4) == ANSWERS[name]
+    assert round(plain.leaving_density(AGE, *LEAVING.values()), 4) == ANSWERS["density"]
+    assert round(plain.still_home(AGE, *LEAVING.values()), 4) == ANSWERS["still_home"]
+
+
+def test_mean_and_variance_of_the_delay():
+    def mean_of(power):
+        return integrate.quad(lambda u: u**power * plain.leaving_density(u, 0, 2.5, 3), 0, 30)[0]
+
+    assert mean_of(1) == approx(2.5 / 3)
+    assert mean_of(2) - mean_of(1) ** 2 == approx(2.5 / 3**2)
 
 
 def test_left_and_died():
+    curves = (
+        plain.hazard(AGE, **MALE),
+        plain.still_home(AGE, *LEAVING.values()),
+        plain.leaving_density(AGE, *LEAVING.values()),
+    )
+    assert round(plain.chance_left(*curves), 3) == ANSWERS["p_dispersed"]
     for fate, answer in [("dispersed", "left"), ("dead", "died")]:
+        ending = plain.ending(getattr(plain, fate.upper()), *curves)
+        assert round(plain.survival(AGE, **MALE) * ending, 4) == ANSWERS[answer]
         assert round(math.exp(evaluate([fate]).log_likelihood), 4) == ANSWERS[answer]
     assert round(evaluate(["missing"]).p_dispersed, 3) == ANSWERS["p_dispersed"]
 

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 import deadorgone as dg
+from deadorgone import plain
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("likelihood")
@@ -30,6 +31,10 @@ def evaluate(flag=None, **options):
 def check_plain(*names):
     expected = {name: EXAMPLES["plain"]["likelihood"][name] for name in names}
     assert evaluate().likelihood[list(names)].round(3).to_dict() == expected
+    p = np.array([VALUES.get(name, VALUES.get(name.partition("[")[0])) for name in plain.NAMES])
+    records = plain.as_records(LIONS.set_index("id").loc[list(names)])
+    written = np.exp(plain.log_likelihoods(p, records, LEAVING["leaving"]["min_age"]))
+    assert written.round(3).tolist() == list(expected.values())
 
 
 def test_animals_that_cannot_leave():
@@ -86,6 +91,6 @@ def test_expert():
 
 def test_state_prior():
     answers = EXAMPLES["state_prior"]["answers"]
-    weighted, plain = (evaluate(state_prior=on).p_dispersed["Echo"] for on in (True, False))
+    weighted, bare = (evaluate(state_prior=on).p_dispersed["Echo"] for on in (True, False))
     assert round(weighted, 3) == answers["p_dispersed"]
-    assert round(weighted / (1 - weighted) / (plain / (1 - plain)), 2) == answers["weight"]
+    assert round(weighted / (1 - weighted) / (bare / (1 - bare)), 2) == answers["weight"]
