@@ -17,6 +17,7 @@ LIFE_EXPECTANCY = {
     ("B", "male"): 2.7,
     ("C", "male"): 2.4,
 }
+SEX_GAP = 2.0  # "approximately", in years of life expectancy
 
 # Barthold et al. (2016), Journal of Applied Ecology: both populations.
 TWO_POPULATIONS = "Two populations"

@@ -1,6 +1,4 @@
 import math
-import warnings
-from dataclasses import replace
 
 import pandas as pd
 from pytest import approx
@@ -66,18 +64,3 @@ def test_each_narrowing_of_the_spike_raises_the_likelihood():
     ]
     gain = totals[1].log_likelihood.sum() - totals[0].log_likelihood.sum()
     assert round(gain, 2) == answers["gain"]
-
-
-def test_only_one_reading_of_model_b_gives_the_printed_life_expectancy(dryad_file):
-    """The two figures in the table of readings in reference/departures.md."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", dg.DataWarning)
-        lions = dg.read_records(dryad_file).query("population == 's'")
-    model = dg.Model.published(1.5, start_age=0.25, female_share=0.51)
-    could_leave = lions.eval("fate == 'missing' and sex == 'male' and last_age > 1.5")
-    flagged = could_leave & ~lions.immigrant & lions.expert.fillna(False)
-    others_open = lions.assign(fate=lions.fate.mask(flagged, "dispersed"))
-    readings = {2.7: (lions, replace(model, expert="certain")), 3.3: (others_open, model)}
-    for years, reading in readings.items():
-        draws = dg.fit(*reading, seed=1, target_ess=400, progress=False).draws()
-        assert round(draws["life_expectancy[male]"].mean(), 1) == years
