@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from deadorgone._version import __version__
 from deadorgone.errors import (
+    CheckWarning,
     ConvergenceWarning,
     DataWarning,
     FitFileError,
@@ -16,10 +17,10 @@ from deadorgone.errors import (
 if TYPE_CHECKING:
     from deadorgone.model.distributions import Beta, HalfNormal, LogNormal, Normal, Uniform
     from deadorgone.model.options import Model
-    from deadorgone.model.posterior import log_likelihood
+    from deadorgone.model.populations import log_likelihood
     from deadorgone.model.priors import Priors
-    from deadorgone.model.schedules import Leaving, Siler
-    from deadorgone.records import check_records, read_records
+    from deadorgone.model.schedules import Leaving, Logistic, Piecewise, Siler, Weibull
+    from deadorgone.records import check_records, read_captures, read_records, split_periods
     from deadorgone.results.fitted import Fit, load
     from deadorgone.results.fitting import fit
     from deadorgone.sampling.gibbs.schedule import GibbsSchedule
@@ -28,10 +29,10 @@ if TYPE_CHECKING:
 _HOMES = {
     "model.distributions": ("Beta", "HalfNormal", "LogNormal", "Normal", "Uniform"),
     "model.options": ("Model",),
-    "model.posterior": ("log_likelihood",),
+    "model.populations": ("log_likelihood",),
     "model.priors": ("Priors",),
-    "model.schedules": ("Leaving", "Siler"),
-    "records": ("check_records", "read_records"),
+    "model.schedules": ("Leaving", "Logistic", "Piecewise", "Siler", "Weibull"),
+    "records": ("check_records", "read_captures", "read_records", "split_periods"),
     "results.fitted": ("Fit", "load"),
     "results.fitting": ("fit",),
     "sampling.gibbs.schedule": ("GibbsSchedule",),
@@ -40,6 +41,7 @@ _SUBPACKAGES = ("analysis", "classical", "plots", "report", "simulate", "studies
 
 __all__ = [
     "Beta",
+    "CheckWarning",
     "ConvergenceWarning",
     "DataWarning",
     "Fit",
@@ -49,19 +51,24 @@ __all__ = [
     "InputError",
     "Leaving",
     "LogNormal",
+    "Logistic",
     "Model",
     "ModelError",
     "Normal",
+    "Piecewise",
     "Priors",
     "RecordsError",
     "Siler",
     "Uniform",
+    "Weibull",
     "__version__",
     "check_records",
     "fit",
     "load",
     "log_likelihood",
+    "read_captures",
     "read_records",
+    "split_periods",
 ]
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 
 from deadorgone.analysis.fits import one_fit
 from deadorgone.errors import DataWarning, ModelError
+from deadorgone.model.fates import ages_of, alpha_of, open_natives, opinions_of
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
-from deadorgone.model.selection import ages_of, alpha_of, open_natives, opinions_of
 from deadorgone.results.dispatch import core_count, sample_population, thread_pool
 from deadorgone.results.fitted import Fit
 from deadorgone.results.progress import progress_bar

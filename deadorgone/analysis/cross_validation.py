@@ -13,6 +13,7 @@ from deadorgone._jit import Floats
 from deadorgone.analysis.fits import named_fits, one_fit, spaced_draws
 from deadorgone.analysis.same_data import record_order, refuse_different_data, reweighted
 from deadorgone.errors import ConvergenceWarning, DataWarning, InputError, ModelError
+from deadorgone.model.populations import in_given_order
 from deadorgone.results.fitted import Fit
 
 _TRUSTED_K = 0.7
@@ -38,7 +39,7 @@ def pointwise_log_likelihood(fit: Fit, *, population: str | None = None) -> pd.D
     index = one_fit(fit).draws(population).index
     run = fit.contents.run(population)
     table = run.posterior.log_likelihoods(run.flat)[:, run.posterior.places]
-    return pd.DataFrame(table, index=index, columns=pd.Index(run.posterior.records["id"]))
+    return pd.DataFrame(table, index=index, columns=pd.Index(run.posterior.animals["id"]))
 
 
 def loo(fit: Fit) -> pd.DataFrame:
@@ -53,7 +54,7 @@ def loo(fit: Fit) -> pd.DataFrame:
         a `ConvergenceWarning` says so.
     """
     scores = [_scores(fit, population) for population in one_fit(fit).populations]
-    table = pd.concat(scores).sort_index()
+    table = in_given_order(scores, fit.records)
     _warn_of_influence(table, "The fit")
     return table
 
@@ -114,6 +115,8 @@ def smoothed_scores(log_likelihoods: Floats, efficiency: float) -> tuple[float, 
     # psislw negates its argument and normalises the weights, in arviz-stats 0.x and 1.x alike.
     with np.errstate(all="ignore"):
         log_weights, k = array_stats.psislw(log_likelihoods, r_eff=efficiency)
+    if np.isnan(log_weights).any():  # a tail of repeated draws cannot be smoothed
+        log_weights, k = -log_likelihoods - _log_sum_exp(-log_likelihoods), np.nan
     elpd = _log_sum_exp(log_weights + log_likelihoods)
     in_sample = _log_sum_exp(log_likelihoods) - math.log(len(log_likelihoods))
     return elpd, in_sample - elpd, math.inf if np.isnan(k) else float(k)
@@ -126,14 +129,14 @@ def _scores(fit: Fit, population: str) -> pd.DataFrame:
             f"Leave-one-out needs {_FEWEST_DRAWS} or more draws, but the fit has "
             f"{len(run.flat)}. Sample for longer."
         )
-    affordable = _MOST_CELLS // len(run.posterior.data.counts)
+    affordable = _MOST_CELLS // len(run.posterior.counts)
     draws = spaced_draws(run.flat, min(max(affordable, 1000), _MOST_DRAWS))
     ess = fit.diagnostics().set_index("population")["ess"][population]
     efficiency = min(ess / len(draws), 1.0) if ess > 0 else 1.0
     table = run.posterior.log_likelihoods(draws)
     scores = np.array([smoothed_scores(column.copy(), efficiency) for column in table.T])
     elpd, p_loo, pareto_k = scores[run.posterior.places].T
-    return run.posterior.records.assign(elpd=elpd, p_loo=p_loo, pareto_k=pareto_k)
+    return run.posterior.animals.assign(elpd=elpd, p_loo=p_loo, pareto_k=pareto_k)
 
 
 def _refuse_unlike(fits: dict[str, Fit]) -> None:
@@ -146,12 +149,12 @@ def _refuse_unlike(fits: dict[str, Fit]) -> None:
                 "Fit both to the same records."
             )
         for population in fit.populations:
-            records = fit.contents.run(population).posterior.records
-            other_records = other.contents.run(population).posterior.records
+            records = fit.contents.run(population).posterior.animals
+            other_records = other.contents.run(population).posterior.animals
             refuse_different_data(
                 (name, other_name), (fit.model, other.model), (records, other_records)
             )
-    if any(reweighted(fit.contents.run(p).posterior.records, fit.model) for p in fit.populations):
+    if any(reweighted(fit.contents.run(p).posterior.animals, fit.model) for p in fit.populations):
         warnings.warn(
             "With state_prior on, the scores of open fates are not probabilities, and favour "
             "whichever model leans towards the prior. Prefer a comparison with state_prior=False.",

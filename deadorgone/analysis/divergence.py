@@ -14,8 +14,7 @@ from numpy.typing import ArrayLike
 from deadorgone._jit import Floats
 from deadorgone.analysis.fits import named_fits
 from deadorgone.errors import InputError
-from deadorgone.model.columns import RANGES
-from deadorgone.model.options import HAZARD_PARAMETERS
+from deadorgone.model.catalogue import limits_of
 from deadorgone.results.fitted import Fit
 
 _KEYS = {"models": "model", "populations": "population", "sexes": "sex"}
@@ -104,6 +103,8 @@ def kl_divergences(
     moments = pd.concat([fit.summary().assign(model=name) for name, fit in fits.items()])
     if fitted_apart:
         moments["model"] = ", ".join(map(str, fits))
+    if parameters is None:
+        parameters = [name for fit in fits.values() for name in fit.model.mortality.names]
     moments = moments[moments["parameter"].isin(_chosen(parameters, moments["parameter"]))]
     varied = _KEYS[between]
     held = [key for key in _KEYS.values() if key != varied]
@@ -124,7 +125,7 @@ def kl_divergences(
 
 
 def _both_ways(first: Mapping[Any, Any], second: Mapping[Any, Any]) -> tuple[float, float]:
-    limits = RANGES.get(first["parameter"], (0.0, math.inf))
+    limits = limits_of(first["parameter"])
     one, other = (first["mean"], first["sd"]), (second["mean"], second["sd"])
     if not all(math.isfinite(mean) and 0 < sd < math.inf for mean, sd in (one, other)):
         raise InputError(
@@ -134,9 +135,7 @@ def _both_ways(first: Mapping[Any, Any], second: Mapping[Any, Any]) -> tuple[flo
     return normal_divergence(one, other, limits), normal_divergence(other, one, limits)
 
 
-def _chosen(parameters: str | Iterable[str] | None, known: pd.Series) -> list[str]:
-    if parameters is None:
-        return list(HAZARD_PARAMETERS["siler"])
+def _chosen(parameters: str | Iterable[str], known: pd.Series) -> list[str]:
     chosen = [parameters] if isinstance(parameters, str) else list(parameters)
     if unknown := [name for name in chosen if name not in set(known)]:
         raise InputError(f"No fit has a parameter {unknown[0]!r}. Choose from {_listed(known)}.")

@@ -7,7 +7,7 @@ import warnings
 import pandas as pd
 
 from deadorgone.errors import DataWarning
-from deadorgone.model.selection import opinions_of
+from deadorgone.model.fates import opinions_of
 from deadorgone.records import read_records
 
 

@@ -11,16 +11,18 @@ import pandas as pd
 
 from deadorgone._jit import Ints
 from deadorgone.errors import ModelError
-from deadorgone.model.options import Model
-from deadorgone.model.selection import (
+from deadorgone.model.fates import (
     ages_of,
     alpha_of,
     modelled_fates,
     open_natives,
     opinions_of,
+    past_alpha,
 )
+from deadorgone.model.options import Model
 
 _RECORD = ["sex", "immigrant", "first_age", "last_age", "fate"]
+_WINDOWS = ["gone_by_age", "min_first_age", "max_first_age"]
 # What can differ between two readings of one record, and the options that decide it.
 _READINGS = {
     "fate": ("they read different fates into", ("expert", "secondary", "dispersing_sex")),
@@ -43,13 +45,13 @@ def refuse_different_data(
 ) -> None:
     """Raise a `ModelError` unless both models predict the same things about the same animals."""
     opening = f"{names[0]!r} and {names[1]!r} cannot be compared by leave-one-out"
-    if differing := _differing(models, ("start_age",)):
+    if differing := _differing(models, ("start_age", "settling_time", "marked_at_birth")):
         raise ModelError(
             f"{opening}: they follow the animals from different ages ({differing}). "
-            "Refit from one start age."
+            "Refit with one setting."
         )
     one, other = (table.iloc[record_order(table)].reset_index(drop=True) for table in records)
-    if not one[_RECORD].equals(other[_RECORD]):
+    if not _observed(one).equals(_observed(other)):
         differing = _differing(models, ("deaths_at_start",))
         raise ModelError(
             f"{opening}: they were fitted to different records of population "
@@ -74,10 +76,15 @@ def reweighted(records: pd.DataFrame, model: Model) -> bool:
     return bool(_readings(records, model)["weight"].any())
 
 
+def _observed(records: pd.DataFrame) -> pd.DataFrame:
+    """A window makes a density a chance, so the same ages with other windows are other data."""
+    return records.reindex(columns=[*_RECORD, *_WINDOWS])
+
+
 def _readings(records: pd.DataFrame, model: Model) -> dict[str, np.ndarray]:
     """Return, for each animal, what its likelihood is a density of or is conditioned on."""
     alpha, fate = alpha_of(model), modelled_fates(records, model)
-    past_alpha = ages_of(records, "last_age", model) > alpha
+    old_enough = past_alpha(records, model)
     immigrant = records["immigrant"].to_numpy(dtype=bool)
     disperses = records["sex"].isin([*model.dispersers, "unknown"]).to_numpy()
     disperses = disperses & bool(model.dispersers)
@@ -86,11 +93,11 @@ def _readings(records: pd.DataFrame, model: Model) -> dict[str, np.ndarray]:
     judged = open_natives(records, model) & (model.expert == "noisy")
     told = arrived & flagged & (fate == "missing") & (model.secondary == "flagged")
     may_leave = disperses & (~immigrant | told | (model.secondary == "all"))
-    weighted = may_leave & past_alpha & (fate == "missing") & model.state_prior
+    weighted = may_leave & old_enough & (fate == "missing") & model.state_prior
     return {
         "fate": fate,
         "arrival": arrived & (model.arrivals != "ignored"),
-        "confirmation": past_alpha & (fate != "alive") & model.recovery,
+        "confirmation": old_enough & (fate != "alive") & model.recovery,
         "opinion": judged * (flagged.astype(int) - unflagged),
         "flag": told,
         "weight": np.where(weighted, 1 + alpha, 0.0),  # the weight depends on α

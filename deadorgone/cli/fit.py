@@ -55,6 +55,15 @@ def fit(
     priors: modelling.Priors = None,
     prior: modelling.Prior = None,
     prior_span: modelling.PriorSpan = None,
+    age_breaks: modelling.AgeBreaks = None,
+    pool_sexes: modelling.PoolSexes = None,
+    mortality_covariates: modelling.MortalityCovariates = None,
+    leaving_covariates: modelling.LeavingCovariates = None,
+    covariate_reference: modelling.CovariateReference = None,
+    shared_effects: modelling.SharedEffects = None,
+    settling_time: modelling.SettlingTime = None,
+    detection_by_survey: modelling.DetectionBySurvey = None,
+    marked_at_birth: modelling.MarkedAtBirth = None,
     seed: Annotated[int | None, _count("Makes a fit repeatable. Default: a new one.")] = None,
     sampler: Annotated[
         str, typer.Option(metavar="NAME", help="default, or gibbs for the paper's algorithm.")

@@ -1,5 +1,6 @@
 """The flags that make a `Model`. Each has the name of its option."""
 
+import re
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -27,7 +28,14 @@ StartAge = Annotated[float | None, _flag("AGE", "Fit mortality from this age. De
 DispersingSex = Annotated[
     str | None, _flag("SEX", "Who may leave: male (default), female, both or none.")
 ]
-Hazard = Annotated[str | None, _flag("NAME", "siler (default), makeham, gompertz or constant.")]
+Hazard = Annotated[
+    str | None,
+    _flag(
+        "NAME",
+        "siler (default), makeham, gompertz or constant; weibull or logistic, alone or with "
+        "-makeham or -bathtub; or piecewise.",
+    ),
+]
 FemaleShare = Annotated[
     float | None, _flag("SHARE", "The prior chance that an unsexed animal is female. Default: 0.5.")
 ]
@@ -62,7 +70,7 @@ Expert = Annotated[
     _flag("NAME", "How to use the expert's opinions: ignored (default), certain, filter or noisy."),
 ]
 DeathsAtStart = Annotated[
-    bool | None, _switch("Keep the records that end exactly at the start age. Default: off.")
+    bool | None, _switch("Keep deaths with no time at risk, as the papers do. Default: off.")
 ]
 Priors = Annotated[str | None, _flag("NAME", "The set of priors: weak (default) or published.")]
 Prior = Annotated[
@@ -73,6 +81,31 @@ PriorSpan = Annotated[
     float | None,
     _flag("AGES", "The life span that scales the weak priors. Default: from the last ages."),
 ]
+AgeBreaks = Annotated[str | None, _flag("AGES", "Where a piecewise hazard changes, as in 1,2,4.")]
+PoolSexes = Annotated[bool | None, _switch("Give both sexes one hazard. Default: off.")]
+MortalityCovariates = Annotated[
+    list[str] | None, _flag("COLUMNS", "Columns that change the risk of death, as in mass,habitat.")
+]
+LeavingCovariates = Annotated[
+    list[str] | None, _flag("COLUMNS", "Columns that change the rate of first leaving.")
+]
+CovariateReference = Annotated[
+    list[str] | None,
+    _flag("COLUMN=VALUE", "The animal that curves describe, as in habitat=plain,mass=100."),
+]
+SharedEffects = Annotated[
+    bool | None,
+    _switch("Give the sexes one coefficient for each effect on mortality. Default: off."),
+]
+SettlingTime = Annotated[
+    float | None, _flag("TIME", "Count an immigrant only from this long after it arrives.")
+]
+DetectionBySurvey = Annotated[
+    bool | None, _switch("Capture histories: estimate detection at each survey. Default: off.")
+]
+MarkedAtBirth = Annotated[
+    bool | None, _switch("Capture histories: count a known birth as a sighting. Default: off.")
+]
 
 
 def model_from(*, published: bool, prior: list[str] | None, **flags: Any) -> "Model":
@@ -80,7 +113,13 @@ def model_from(*, published: bool, prior: list[str] | None, **flags: Any) -> "Mo
     from deadorgone.model import priors
     from deadorgone.model.options import Model
 
-    options = {name: value for name, value in flags.items() if value is not None}
+    options = {name: value for name, value in flags.items() if value not in (None, [], ())}
+    for name in {"mortality_covariates", "leaving_covariates"} & set(options):
+        options[name] = [part.strip() for text in options[name] for part in text.split(",")]
+    if "covariate_reference" in options:
+        options["covariate_reference"] = _reference(options["covariate_reference"])
+    if "age_breaks" in options:
+        options["age_breaks"] = _ages(options["age_breaks"])
     if "min_dispersal_age" not in options and options.get("dispersing_sex") != "none":
         raise InputError(
             "Give --min-dispersal-age, the age up to which no animal leaves (1.5 years for "
@@ -91,11 +130,31 @@ def model_from(*, published: bool, prior: list[str] | None, **flags: Any) -> "Mo
     return Model.published(**options) if published else Model(**options)
 
 
+def _ages(text: str) -> list[float]:
+    try:
+        return [float(age) for age in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"--age-breaks is {text!r}. Give ages with commas, as in 1,2,4.") from None
+
+
+def _reference(texts: list[str]) -> dict[str, str]:
+    # A comma begins a new pair only before another "column=", since a level may hold one.
+    pairs = [pair.partition("=") for text in texts for pair in re.split(r",(?=[^,]*=)", text)]
+    for column, equals, _ in pairs:
+        if not equals:
+            raise InputError(
+                f"--covariate-reference {column!r} gives no value. Write it as in habitat=plain."
+            )
+    return {column.strip(): value.strip() for column, _, value in pairs}
+
+
 def _changes(texts: list[str]) -> dict[str, str]:
     changes: dict[str, str] = {}
     for text in texts:
-        label, equals, prior = text.replace(" ", "").partition("=")
-        if not equals or "(" in label:
+        # An effect's own name may hold "=", as in mortality:habitat=wood.
+        match = re.fullmatch(r"\s*(.+?)\s*=([^=(]*(?:\([^()]*\)?)?\s*)", text)
+        label, prior = (match[1], match[2].replace(" ", "")) if match else ("(", "")
+        if "(" in label and ":" not in label:
             raise InputError(
                 f"--prior {text!r} names no parameter. Write it as in --prior "
                 '"c[male]=HalfNormal(0.1)", with the quotes.'

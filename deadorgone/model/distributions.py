@@ -17,7 +17,7 @@ NORMAL, LOG_NORMAL, BETA, UNIFORM = range(4)
 class Prior:
     """The base of `Normal`, `HalfNormal`, `LogNormal`, `Uniform` and `Beta`."""
 
-    _family: ClassVar[int]
+    family: ClassVar[int]
     _positive: ClassVar[tuple[str, ...]] = ()
 
     def __post_init__(self) -> None:
@@ -39,13 +39,16 @@ class Prior:
     def __str__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{value:.3g}' for value in astuple(self))})"
 
-    def _numbers(self) -> tuple[float, ...]:
+    @property
+    def numbers(self) -> tuple[float, ...]:
         return astuple(self)
 
-    def _range(self) -> tuple[float, float]:
+    @property
+    def support(self) -> tuple[float, float]:
         return (-math.inf, math.inf)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         raise NotImplementedError
 
 
@@ -55,10 +58,11 @@ class Normal(Prior):
 
     mean: float
     sd: float
-    _family = NORMAL
+    family = NORMAL
     _positive = ("sd",)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         from scipy import stats
 
         return stats.norm, (self.mean, self.sd)
@@ -69,16 +73,19 @@ class HalfNormal(Prior):
     """The positive half of a normal with mean 0 and this `sd`."""
 
     sd: float
-    _family = NORMAL
+    family = NORMAL
     _positive = ("sd",)
 
-    def _numbers(self) -> tuple[float, ...]:
+    @property
+    def numbers(self) -> tuple[float, ...]:
         return (0.0, self.sd)
 
-    def _range(self) -> tuple[float, float]:
+    @property
+    def support(self) -> tuple[float, float]:
         return (0.0, math.inf)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         from scipy import stats
 
         return stats.norm, (0.0, self.sd)
@@ -90,13 +97,15 @@ class LogNormal(Prior):
 
     log_mean: float
     log_sd: float
-    _family = LOG_NORMAL
+    family = LOG_NORMAL
     _positive = ("log_sd",)
 
-    def _range(self) -> tuple[float, float]:
+    @property
+    def support(self) -> tuple[float, float]:
         return (0.0, math.inf)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         from scipy import stats
 
         return stats.lognorm, (self.log_sd, 0.0, math.exp(self.log_mean))
@@ -108,17 +117,19 @@ class Uniform(Prior):
 
     lower: float
     upper: float
-    _family = UNIFORM
+    family = UNIFORM
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.lower >= self.upper:
             raise ModelError(f"{self} is empty: give the lower limit first, then a higher one.")
 
-    def _range(self) -> tuple[float, float]:
+    @property
+    def support(self) -> tuple[float, float]:
         return (self.lower, self.upper)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         from scipy import stats
 
         return stats.uniform, (self.lower, self.upper - self.lower)
@@ -130,13 +141,15 @@ class Beta(Prior):
 
     a: float
     b: float
-    _family = BETA
+    family = BETA
     _positive = ("a", "b")
 
-    def _range(self) -> tuple[float, float]:
+    @property
+    def support(self) -> tuple[float, float]:
         return (0.0, 1.0)
 
-    def _scipy(self) -> Any:
+    @property
+    def in_scipy(self) -> Any:
         from scipy import stats
 
         return stats.beta, (self.a, self.b)

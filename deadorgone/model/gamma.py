@@ -10,6 +10,7 @@ from deadorgone._jit import Floats, kernel
 from deadorgone.model.vector_maths import exp, log
 
 _FRACTION_DEPTH = 24
+_RUN = 512  # delays at a time: they stay in the cache, and the short ones need fewer terms
 _MOST_SERIES_TERMS = 20_000  # enough for a shape of a million
 
 
@@ -27,7 +28,9 @@ def tabulate_gamma(
     split = delays.size
     while split > 0 and delays[split - 1] > far:
         split -= 1
-    _tail_by_series(delays[:split], shape, rate, log_density[:split], log_tail[:split])
+    for first in range(0, split, _RUN):
+        end = min(first + _RUN, split)
+        _tail_by_series(delays[first:end], shape, rate, log_density[first:end], log_tail[first:end])
     _tail_by_fraction(delays[split:], shape, rate, log_density[split:], log_tail[split:])
 
 

@@ -1,184 +1,155 @@
-"""The likelihood of each record, with its unknown fate and sex summed out.
+"""One population's likelihood as a program, with each record's sex summed out."""
 
-These are equations (5), (6), (12) and (14) of Barthold et al. (2016). The curves are worked out
-once for each distinct age, and each record's term then looks its values up.
-"""
+from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from deadorgone._jit import Floats, Ints, inline_kernel, kernel
-from deadorgone.model.columns import (
-    FLAG_IF_DIED,
-    FLAG_IF_LEFT,
-    NATAL,
-    RECOVERY,
-    SECONDARY,
-    TRACKED,
-)
-from deadorgone.model.hazard import tabulate_mortality
-from deadorgone.model.leaving import chance_of_arriving, tabulate_leaving
-from deadorgone.model.vector_maths import exp, log, weighted_sum
+from deadorgone._jit import Floats, Ints, kernel
+from deadorgone.model import factors
+from deadorgone.model.curves import Curves, Who, sum_of
+from deadorgone.model.definitions import BOTH, SEXES, Definition
+from deadorgone.model.effects import multipliers
+from deadorgone.model.fates import ways_of
+from deadorgone.model.leaving import NATAL
+from deadorgone.model.parameters import detections, sexes_to_try
+from deadorgone.model.program import ONE, ZERO, Code, Program, distinct, packed, run
+from deadorgone.model.quadrature import Rule
+from deadorgone.model.selection import Stretches
+from deadorgone.model.surveyed import surveyed_terms
+from deadorgone.model.terms import Terms
+from deadorgone.model.watched import watched_terms
 
-# What happened to an animal at its last age, and what the field notes report of it.
-PRESENT, DIED, LEFT = range(3)
-ALIVE, DIED_YOUNG, DEAD, DISPERSED, MISSING, MISSING_FLAGGED, MISSING_UNFLAGGED = range(7)
-REPORTS = 7
+if TYPE_CHECKING:
+    from deadorgone.model.posterior import Posterior
 
-TERM = np.dtype(
-    [
-        ("sex", np.uint32),
-        ("report", np.uint32),
-        ("entry", np.uint32),  # places in Data.x
-        ("exit", np.uint32),
-        ("home_from", np.uint32),  # places in Data.delays; place 0 has Q = 1, q = 0 and g = 1
-        ("home_to", np.uint32),
-        ("arrival", np.uint32),
-        ("selected", np.uint32),  # 1 if the term is divided by the chance of arriving
-        ("state_prior", np.float64),  # w
-        ("log_share", np.float64),  # ln of this sex's prior chance, if the sex is unknown
-    ]
-)
+_CELLS_PER_CALL = 30_000_000  # Python sees Ctrl-C only between calls to a kernel
 
 
-class Data(NamedTuple):
-    """One population's distinct records, laid out for the kernels."""
+class Components:
+    """A program that holds a posterior's parameters, and each sex's curves and multipliers."""
 
-    x: Floats  # each sex's distinct ages since the start age
-    x_starts: Ints
-    delays: Floats  # distinct ages since α, for each sex's natal and then secondary leaving
-    delay_starts: Ints
-    terms: Any  # a TERM for each record; the unsexed come last, as females and again as males
-    counts: Floats  # how many animals share each record
-    x_at_alpha: float
-    selected_arrivals: bool
-
-
-class Curves(NamedTuple):
-    """What θ implies at the ages of a `Data`, and room to work. Each thread needs its own."""
-
-    mu: Floats
-    cumulative: Floats
-    log_g: Floats
-    log_home: Floats
-    leaving_hazard: Floats
-    log_arriving: Floats  # by sex
-    chances: Floats  # P(report | what happened), by sex
-    ending: Floats
-    log_terms: Floats
-    log_records: Floats
-
-
-def empty_curves(data: Data) -> Curves:
-    """Allocate the tables that `tabulate` fills."""
-    sizes = [len(data.x)] * 2 + [len(data.delays)] * 3 + [2, (2, REPORTS, 3)]
-    sizes += [len(data.terms)] * 2 + [len(data.counts)]
-    return Curves(*(np.zeros(size) for size in sizes))  # type: ignore[call-overload]
-
-
-@kernel
-def report_chances(theta: Floats, chances: Floats) -> None:
-    """Fill in P(report | what happened) for one sex. A chance that is switched off is NaN."""
-    r, t = theta[RECOVERY], theta[TRACKED]
-    found, not_found = (1.0, 1.0) if math.isnan(r) else (r, 1.0 - r)
-    traced, not_traced = (1.0, 1.0) if math.isnan(t) else (t, 1.0 - t)
-    chances[ALIVE, PRESENT] = 1.0
-    chances[DIED_YOUNG, DIED] = 1.0  # too young to leave, so confirmation tells us nothing
-    chances[DEAD, DIED] = found
-    chances[DISPERSED, LEFT] = traced
-    chances[MISSING, DIED] = not_found
-    chances[MISSING, LEFT] = not_traced
-    chances[MISSING_FLAGGED, DIED] = not_found * theta[FLAG_IF_DIED]
-    chances[MISSING_FLAGGED, LEFT] = not_traced * theta[FLAG_IF_LEFT]
-    chances[MISSING_UNFLAGGED, DIED] = not_found * (1.0 - theta[FLAG_IF_DIED])
-    chances[MISSING_UNFLAGGED, LEFT] = not_traced * (1.0 - theta[FLAG_IF_LEFT])
-
-
-@inline_kernel
-def ways_to_end(
-    term: Any, chances: Floats, mu: Floats, leaving_hazard: Floats
-) -> tuple[float, float, float]:
-    """Return the weights of still being present, having died and having left, given the report.
-
-    For a missing male these are 0, (1 − r)·μ and (1 − t)·w·q/Q: equations (5b) and (5a), less
-    the factor S·Q that they share.
-    """
-    present = chances[term.sex, term.report, PRESENT]
-    died = chances[term.sex, term.report, DIED] * mu[term.exit]
-    left = chances[term.sex, term.report, LEFT] * term.state_prior * leaving_hazard[term.home_to]
-    return present, died, left
-
-
-@kernel
-def term_log_likelihoods(terms: Any, curves: Curves) -> None:
-    """Fill in the log-likelihood of each record under one sex: equations (6a) to (6c)."""
-    mu, cumulative, log_g, log_home, leaving_hazard, log_arriving, chances = curves[:7]
-    ending, log_terms = curves.ending, curves.log_terms
-    for i in range(terms.size):
-        term = terms[i]
-        survived = cumulative[term.entry] - cumulative[term.exit]  # ln S(x_L)/S(x_F)
-        stayed = log_home[term.home_to] - log_home[term.home_from]  # ln Q(last)/Q(first)
-        arrived = log_g[term.arrival] - term.selected * log_arriving[term.sex]
-        present, died, left = ways_to_end(term, chances, mu, leaving_hazard)
-        ending[i] = present + died + left
-        log_terms[i] = term.log_share + survived + stayed + arrived
-    for i in range(terms.size):  # apart, because a loop with no look-ups vectorises
-        log_terms[i] += log(ending[i])
-
-
-@kernel
-def sum_over_sex(log_terms: Floats, log_records: Floats) -> None:
-    """Fill in each record's log-likelihood, adding an unsexed animal's two terms (14)."""
-    sexed = 2 * log_records.size - log_terms.size
-    for i in range(sexed):
-        log_records[i] = log_terms[i]
-    female, male = log_terms[sexed : log_records.size], log_terms[log_records.size :]
-    unsexed = log_records[sexed:]
-    for i in range(unsexed.size):
-        unsexed[i] = max(female[i], male[i]) + log(1.0 + exp(-abs(female[i] - male[i])))
-
-
-@kernel
-def tabulate(theta: Floats, data: Data, curves: Curves) -> None:
-    """Work out every curve at the distinct ages of the records."""
-    for sex in range(2):
-        tabulate_sex(theta, sex, data, curves)
-
-
-@kernel
-def tabulate_sex(theta: Floats, sex: int, data: Data, curves: Curves) -> None:
-    """Work out one sex's curves."""
-    row = theta[sex]
-    first, end = data.x_starts[sex], data.x_starts[sex + 1]
-    tabulate_mortality(data.x[first:end], row, curves.mu[first:end], curves.cumulative[first:end])
-    for way in range(2):
-        first, end = data.delay_starts[2 * sex + way], data.delay_starts[2 * sex + way + 1]
-        if end > first:
-            tabulate_leaving(
-                data.delays[first:end],
-                row[SECONDARY if way else NATAL :],
-                curves.log_g[first:end],
-                curves.log_home[first:end],
-                curves.leaving_hazard[first:end],
+    def __init__(self, posterior: Posterior, nodes: int) -> None:
+        self.posterior, self.nodes, self.program = posterior, nodes, Program()
+        self.weights = self.program.constants(np.ones(3))  # on being present, dying and leaving
+        self.parameters = self.program.constants(np.zeros(len(posterior.parameters)))
+        self._places = {
+            (p.name, p.sex): int(place)
+            for p, place in zip(posterior.parameters, self.parameters, strict=True)
+        }
+        model, stretches = posterior.model, posterior.stretches
+        rule = Rule(nodes, model.start_age, posterior.watched_span)
+        self.animals, self.curves, self.stretches, self.who = {}, {}, {}, {}
+        for sex, own in sexes_to_try(posterior.animals, model).items():
+            self.animals[sex], rows = np.flatnonzero(own), own[stretches.animal]
+            row, animal, entry, last = (column[rows] for column in stretches)
+            self.stretches[sex] = Stretches(row, (np.cumsum(own) - 1)[animal], entry, last)
+            self.curves[sex] = Curves(
+                self.program,
+                model,
+                rule,
+                lambda d, sex=sex: self.place_of(d, sex),
+                self.weights,  # type: ignore[misc]
             )
-    curves.log_arriving[sex] = log_chance_of_arriving(theta, sex, data)
-    report_chances(row, curves.chances[sex])
+            way = ways_of(posterior.animals, sex, model)[animal]
+            m = self._multipliers("mortality", sex, row, np.ones(len(row), dtype=bool))
+            self.who[sex] = Who(way, m, self._multipliers("leaving", sex, row, way == NATAL))
+
+    def place_of(self, definition: Definition, sex: str) -> int:
+        """Return the place of a parameter, or of its stand-in if it is not estimated."""
+        for owner in (sex, BOTH):
+            if (definition.name, owner) in self._places:
+                return self._places[definition.name, owner]
+        return int(self.program.constants(definition.absent)[0])
+
+    def _multipliers(self, kind: str, sex: str, rows: Ints, acted_on: np.ndarray) -> Ints:
+        effects, places = self.posterior.effects, np.full(len(rows), ONE)
+        if effects.columns[kind]:
+            values = self.posterior.records.iloc[rows[acted_on]].assign(sex=sex)
+            betas = [self.place_of(d, sex) for d in effects.definitions(kind)]
+            places[acted_on] = self.program.look_up(multipliers, betas, effects.z(kind, values))[0]
+        return places
+
+
+class Likelihood(Components):
+    """`records` are the places of the distinct records' log-likelihoods, and `total` of their sum.
+
+    `counts` says how many animals share each record, and `places` which is each animal's.
+    """
+
+    def __init__(self, posterior: Posterior, nodes: int) -> None:
+        super().__init__(posterior, nodes)
+        self.terms = {sex: self._terms(sex) for sex in self.curves}
+        self.as_sex = {sex: np.full(len(posterior.animals), ZERO) for sex in (*SEXES, BOTH)}
+        for sex, terms in self.terms.items():
+            self.as_sex[sex][self.animals[sex]] = terms.log_likelihood
+        groups = [(posterior.animals["sex"] == sex).to_numpy() for sex in (*SEXES, "unknown")]
+        self.unsexed = groups[-1] & (BOTH not in self.terms)
+        each = np.select(groups, list(self.as_sex.values()))
+        share, pair = posterior.model.female_share, [self.as_sex[s][self.unsexed] for s in SEXES]
+        each[self.unsexed] = self.program.look_up(
+            factors.either_sex, pair, [math.log(share), math.log(1 - share)], rows=2
+        )[0]
+        first, self.places = distinct([each, groups[0]])
+        self.records, self.counts = each[first], np.bincount(self.places).astype(float)
+        # A total for each sex, so that moving one sex's parameters leaves the other's alone.
+        totals = [
+            sum_of(self.program, np.zeros(own.sum()), self.records[own], self.counts[own])
+            for own in (group[first] for group in groups)
+        ]
+        parts = np.concatenate(totals)
+        self.total = int(sum_of(self.program, np.zeros(len(parts)), parts)[0])
+
+    @property
+    def approximate(self) -> bool:
+        """Whether any step is a quadrature."""
+        return any(s.kernel in (factors.causes, factors.log_integrals) for s in self.program.steps)
+
+    @cached_property
+    def code(self) -> Code:
+        """All the steps, ready to run."""
+        return packed(self.program.steps)
+
+    def at(self, values: Floats, places: ArrayLike, weights: Floats | float = 1.0) -> Floats:
+        """Return what the table holds at these places, with a row for each set of values."""
+        values, table = np.array(values, dtype=float, order="C", ndmin=2), self.program.table()
+        table[self.weights] = weights
+        places = np.array(places, dtype=np.int64)
+        out = np.empty((len(values), len(places)))
+        batch = max(_CELLS_PER_CALL // len(table), 1)
+        for first in range(0, len(values), batch):
+            rows = slice(first, first + batch)
+            _evaluate(self.code, table, self.parameters, values[rows], places, out[rows])
+        return out
+
+    def table_at(self, values: Floats) -> Floats:
+        """Return the whole table at one set of values."""
+        table = self.program.table()
+        none = np.empty(0, dtype=np.int64)
+        _evaluate(self.code, table, self.parameters, np.array([values]), none, np.empty((1, 0)))
+        return table
+
+    def _terms(self, sex: str) -> Terms:
+        posterior, curves, who = self.posterior, self.curves[sex], self.who[sex]
+        animals = posterior.animals.iloc[self.animals[sex]]
+        if posterior.histories is None:
+            return watched_terms(curves, sex, animals, self.stretches[sex], who)
+        chances = detections(posterior.model, posterior.histories)
+        p = np.array([self.place_of(d, sex) if d else ZERO for d in chances])
+        return surveyed_terms(curves, animals, posterior.histories.take(self.animals[sex]), who, p)
 
 
 @kernel
-def log_chance_of_arriving(theta: Floats, sex: int, data: Data) -> float:
-    """Return ln ∫g·S under `arrivals="selected"`, and 0 where no term is divided by it."""
-    if not data.selected_arrivals or data.delay_starts[2 * sex + 1] == data.delay_starts[2 * sex]:
-        return 0.0
-    return math.log(chance_of_arriving(theta[sex], theta[sex, NATAL:], data.x_at_alpha))
-
-
-@kernel
-def total_log_likelihood(theta: Floats, data: Data, curves: Curves) -> float:
-    """Return the log-likelihood of all the records, counting identical ones once."""
-    tabulate(theta, data, curves)
-    term_log_likelihoods(data.terms, curves)
-    sum_over_sex(curves.log_terms, curves.log_records)
-    return weighted_sum(data.counts, curves.log_records)
+def _evaluate(
+    code: Code, table: Floats, parameters: Ints, values: Floats, places: Ints, out: Floats
+) -> None:
+    for row in range(len(values)):
+        for j in range(parameters.size):
+            table[parameters[j]] = values[row, j]
+        run(code, table)
+        for i in range(places.size):
+            out[row, i] = table[places[i]]

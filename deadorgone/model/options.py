@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
 from typing import Any
@@ -12,23 +12,21 @@ import numpy as np
 
 from deadorgone.errors import ModelError
 from deadorgone.model.distributions import Prior
+from deadorgone.model.field_options import check_field_options
+from deadorgone.model.hazards import HAZARDS, hazard_named
+from deadorgone.model.hazards.shapes import Hazard
 from deadorgone.model.priors import Priors
 
-HAZARD_PARAMETERS = {
-    "siler": ("a0", "a1", "c", "b0", "b1"),
-    "makeham": ("c", "b0", "b1"),
-    "gompertz": ("b0", "b1"),
-    "constant": ("c",),
-}
 _DISPERSERS = {"male": ("male",), "female": ("female",), "both": ("female", "male"), "none": ()}
 CHOICES = {
     "dispersing_sex": tuple(_DISPERSERS),
-    "hazard": tuple(HAZARD_PARAMETERS),
+    "hazard": tuple(HAZARDS),
     "arrivals": ("ignored", "published", "selected"),
     "secondary": ("none", "flagged", "all"),
     "expert": ("ignored", "certain", "filter", "noisy"),
 }
-_SWITCHES = ("recovery", "stayers", "state_prior", "deaths_at_start")
+_SWITCHES: tuple[str, ...] = ("recovery", "stayers", "state_prior", "deaths_at_start", "pool_sexes")
+_SWITCHES += ("shared_effects", "detection_by_survey", "marked_at_birth")
 PUBLISHED_OPTIONS: dict[str, Any] = {
     "arrivals": "published",
     "recovery": False,
@@ -55,7 +53,8 @@ class Model:
     dispersing_sex
         "male", "female", "both", or "none", under which every missing animal died.
     hazard
-        "siler", "makeham" (no juvenile term), "gompertz" (no c either) or "constant" (c alone).
+        "siler", "makeham" (no juvenile term), "gompertz" (no c either) or "constant" (c alone);
+        "weibull" or "logistic", alone or with "-makeham" or "-bathtub"; or "piecewise".
     female_share
         The prior chance that an unsexed animal is female.
     arrivals
@@ -74,13 +73,31 @@ class Model:
         How opinions on missing natives are used: "ignored" (Model A), as "certain" (Model B),
         as a "filter" on who may have left (Model C), or as "noisy" evidence.
     deaths_at_start
-        Keep the records that end exactly at the start age. They make the likelihood unbounded.
+        Keep the records that end exactly at the start age, and deaths at an animal's own first
+        age, as the papers do. They make the likelihood unbounded: prefer an exit window.
     priors : str, Priors or dict
         "weak", "published", a `Priors`, or a dictionary of changes to the preset's priors,
         such as ``{"c[male]": HalfNormal(0.1)}``.
     prior_span
         The time span T that scales the weak priors. By default, each population's 95th
         percentile of last ages, less the start age.
+    age_breaks
+        The ages at which a "piecewise" hazard changes. A break belongs to the class below it.
+    pool_sexes
+        Give both sexes one hazard, recovery and detection, labelled "both".
+    mortality_covariates, leaving_covariates
+        Columns whose values multiply the hazard of death, or of first leaving, by exp(β·z).
+    covariate_reference
+        The values that the hazard's own parameters describe, such as ``{"habitat": "plain"}``.
+        By default, each column's first level or its mean, in each population.
+    shared_effects
+        Give the sexes one coefficient for each effect on mortality. `pool_sexes` implies it.
+    settling_time
+        An immigrant counts only from this long after its arrival, so that passers-by do not.
+    detection_by_survey
+        For capture histories: estimate the chance of being seen at each survey apart.
+    marked_at_birth
+        For capture histories: count a known birth as a sighting.
     """
 
     min_dispersal_age: float | None = None
@@ -98,6 +115,15 @@ class Model:
     deaths_at_start: bool = False
     priors: str | Priors | Mapping[str, Prior | str] = "weak"
     prior_span: float | None = None
+    age_breaks: Sequence[float] = ()
+    pool_sexes: bool = False
+    mortality_covariates: Sequence[str] = ()
+    leaving_covariates: Sequence[str] = ()
+    covariate_reference: Mapping[str, Any] | None = None
+    shared_effects: bool = False
+    settling_time: float = 0.0
+    detection_by_survey: bool = False
+    marked_at_birth: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -114,6 +140,7 @@ class Model:
                 "leave (1.5 years for lions), or dispersing_sex='none' if none ever does."
             )
         self._check_number("start_age", "0 or more")
+        self._check_number("settling_time", "0 or more")
         self._check_number("female_share", "above 0 and below 1", above=0, below=1)
         if self.min_dispersal_age is not None:
             self._check_number("min_dispersal_age", "0 or more")
@@ -121,6 +148,7 @@ class Model:
             self._check_number("prior_span", "above 0", above=0)
         priors = _as_priors(self.priors, "weak")
         object.__setattr__(self, "priors", priors if priors.changes else priors.base)
+        check_field_options(self)
 
     def _check_number(
         self, name: str, wanted: str, above: float = -math.inf, below: float = math.inf
@@ -142,6 +170,11 @@ class Model:
     def dispersers(self) -> tuple[str, ...]:
         """The sexes that can leave."""
         return _DISPERSERS[self.dispersing_sex]
+
+    @property
+    def mortality(self) -> Hazard:
+        """The `hazard` option as the component that defines it."""
+        return hazard_named(self.hazard, [age - self.start_age for age in self.age_breaks])
 
     @property
     def prior_set(self) -> Priors:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from deadorgone._jit import Floats
 from deadorgone.errors import ModelError
-from deadorgone.model.hazard import mortality_curves
-from deadorgone.model.leaving import leaving_curves
-from deadorgone.model.lifespan import age_at_cumulative_hazard, lifespan_measures
+from deadorgone.model.hazards import HAZARDS, piecewise
+from deadorgone.model.leaving import Departure
+from deadorgone.model.mortality import Mortality
 
 
 def _shaped_like(given: ArrayLike, values: Floats) -> Any:
@@ -29,36 +30,30 @@ def _flat(name: str, given: ArrayLike, lowest: float = 0.0, highest: float = mat
     return values
 
 
-@dataclass(frozen=True)
-class Siler:
-    """The hazard μ(x) = exp(a0 − a1·x) + c + exp(b0 + b1·x), and what follows from it.
+class Schedule:
+    """A hazard and what follows from it. x, the age since the start age, may be an array."""
 
-    x is the age since the start age. A term whose parameters are left out is absent, so
-    ``Siler(b0=-3, b1=0.15)`` is a Gompertz hazard. Methods take a number or an array.
-    """
-
-    a0: float = -math.inf
-    a1: float = 0.0
-    c: float = 0.0
-    b0: float = -math.inf
-    b1: float = 0.0
+    _hazard: str
 
     def __post_init__(self) -> None:
-        for name in ("a1", "c", "b1"):
-            _flat(name, getattr(self, name))
-        for name in ("a0", "b0"):
-            _flat(name, getattr(self, name), lowest=-math.inf)
+        for definition in HAZARDS[self._hazard].definitions:
+            _flat(definition.name, self._values()[definition.name], *definition.limits)
 
-    def _row(self) -> Floats:
-        return np.array([[self.a0, self.a1, self.c, self.b0, self.b1]], dtype=float)
+    def _values(self) -> dict[str, float]:
+        return vars(self)
+
+    @property
+    def mortality(self) -> Mortality:
+        """The same, as a single draw."""
+        return Mortality.of(HAZARDS[self._hazard], self._values())
 
     def hazard(self, x: ArrayLike) -> Any:
-        """Return μ(x), equation (3) of Barthold et al. (2016)."""
-        return _shaped_like(x, mortality_curves(_flat("x", x), self._row())[0])
+        """Return μ(x)."""
+        return _shaped_like(x, self.mortality.curves(_flat("x", x))[0])
 
     def cumulative_hazard(self, x: ArrayLike) -> Any:
         """Return H(x), the integral of the hazard from 0 to x."""
-        return _shaped_like(x, mortality_curves(_flat("x", x), self._row())[1])
+        return _shaped_like(x, self.mortality.curves(_flat("x", x))[1])
 
     def survival(self, x: ArrayLike) -> Any:
         """Return S(x) = exp(−H(x)), equation (2a)."""
@@ -76,18 +71,87 @@ class Siler:
         """Return the x by which this share has died: the inverse of `cdf`."""
         with np.errstate(divide="ignore"):
             target = -np.log1p(-_flat("share_dead", share_dead, highest=1.0))
-        ages = age_at_cumulative_hazard(target[None, :], self._row())
+        ages = self.mortality.age_at(target[None, :])
         return _shaped_like(share_dead, np.where(np.isinf(target), np.inf, ages))
 
     def life_expectancy(self, x: ArrayLike = 0.0) -> Any:
         """Return the mean time left to an animal alive at x."""
-        years = [lifespan_measures(self._row(), age).life_expectancy for age in _flat("x", x)]
+        years = [self.mortality.lifespan(age).life_expectancy for age in _flat("x", x)]
         return _shaped_like(x, np.array(years))
+
+
+@dataclass(frozen=True)
+class Siler(Schedule):
+    """The hazard μ(x) = exp(a0 − a1·x) + c + exp(b0 + b1·x), and what follows from it.
+
+    x is the age since the start age. A term whose parameters are left out is absent, so
+    ``Siler(b0=-3, b1=0.15)`` is a Gompertz hazard. Methods take a number or an array.
+    """
+
+    a0: float = -math.inf
+    a1: float = 0.0
+    c: float = 0.0
+    b0: float = -math.inf
+    b1: float = 0.0
+    _hazard = "siler"
 
     def from_age(self, x: float) -> Siler:
         """Return the same hazard counted from x, as a fit with that later start age has it."""
         _flat("x", x)
         return replace(self, a0=self.a0 - self.a1 * x, b0=self.b0 + self.b1 * x)
+
+
+@dataclass(frozen=True)
+class Weibull(Schedule):
+    """The hazard μ(x) = shape·rate^shape·x^(shape − 1), plus any terms in a0, a1 and c."""
+
+    shape: float
+    rate: float
+    _: KW_ONLY
+    a0: float = -math.inf
+    a1: float = 0.0
+    c: float = 0.0
+    _hazard = "weibull-bathtub"
+
+    def _values(self) -> dict[str, float]:
+        return vars(self) | {"weibull_shape": self.shape, "weibull_rate": self.rate}
+
+
+@dataclass(frozen=True)
+class Logistic(Schedule):
+    """Gompertz ageing that levels off at b1/b2, plus any terms in a0, a1 and c of `Siler`."""
+
+    b0: float
+    b1: float
+    b2: float
+    _: KW_ONLY
+    a0: float = -math.inf
+    a1: float = 0.0
+    c: float = 0.0
+    _hazard = "logistic-bathtub"
+
+
+@dataclass(frozen=True)
+class Piecewise(Schedule):
+    """A hazard with one of the `rates` below, between and above the `breaks`."""
+
+    breaks: Sequence[float]
+    rates: Sequence[float]
+
+    def __post_init__(self) -> None:
+        for name in ("breaks", "rates"):
+            object.__setattr__(self, name, tuple(_flat(name, getattr(self, name)).tolist()))
+        if len(self.rates) != len(self.breaks) + 1 or (np.diff([0, *self.breaks]) <= 0).any():
+            raise ModelError(
+                f"Got breaks {list(self.breaks)} and rates {list(self.rates)}. Give rising breaks "
+                "above 0, and one more rate than breaks."
+            )
+
+    @property
+    def mortality(self) -> Mortality:
+        """The same, as a single draw."""
+        hazard = piecewise.with_breaks(self.breaks)
+        return Mortality.of(hazard, dict(zip(hazard.names, self.rates, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -110,8 +174,8 @@ class Leaving:
                 raise ModelError(f"{name} must be above 0, but got {getattr(self, name)}.")
 
     def _curves(self, age: ArrayLike) -> tuple[Floats, Floats]:
-        row = np.array([self.shape, self.rate, self.stay], dtype=float)
-        return leaving_curves(_flat("age", age) - self.min_age, row)
+        row = np.array([[self.shape, self.rate, self.stay]], dtype=float)
+        return Departure(self.min_age, row, np.ones(1)).curves(_flat("age", age))
 
     @property
     def mean_age(self) -> float:

@@ -1,4 +1,4 @@
-"""Which records a model fits, and the fate that it reads into each."""
+"""Which records a model fits, from what age it watches each, and what to tell the user."""
 
 from __future__ import annotations
 
@@ -6,96 +6,114 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from deadorgone._jit import Floats
+from deadorgone._jit import Floats, Ints
 from deadorgone.errors import ModelError
+from deadorgone.model.fates import (
+    Mask,
+    age_errors,
+    ages_of,
+    gone_by,
+    modelled_fates,
+    past_alpha,
+    snapped,
+)
 from deadorgone.model.options import Model
 
-Mask = NDArray[np.bool_]
+
+class Stretches(NamedTuple):
+    """The times for which the animals were watched, in order of animal and then of age."""
+
+    row: Ints  # in the fitted records
+    animal: Ints
+    entry: Floats
+    last: Floats
 
 
 class Selection(NamedTuple):
-    """The records that are fitted, those left out (with a `reason`), and what to tell the user."""
+    """The rows that are fitted and those left out, with the reason in `left_out_because`."""
 
     fitted: pd.DataFrame
     left_out: pd.DataFrame
+    animals: pd.DataFrame  # a row for each: its last spell, with the first age of its first
+    stretches: Stretches
     notes: list[str]
+    cautions: list[str]
 
 
-def alpha_of(model: Model) -> float:
-    """Return the minimum dispersal age, which is never reached if the model has none."""
-    return np.inf if model.min_dispersal_age is None else model.min_dispersal_age
+def select_records(
+    records: pd.DataFrame, model: Model, *, instant_deaths: bool = False
+) -> Selection:
+    """Split standard records into those that the model fits and those that it cannot.
 
+    `instant_deaths` keeps the deaths at an animal's own first age, as fits in format 1 did.
+    """
+    first, last = ages_of(records, "first_age", model), ages_of(records, "last_age", model)
+    animal = pd.factorize(records["id"])[0] if "spell" in records else np.arange(len(records))
+    order = np.lexsort((last, first, animal))
+    head = order[np.searchsorted(animal[order], animal)]  # the row of its animal's first spell
+    least, most = (error[head] for error in age_errors(records))
+    settled = first[head] + model.settling_time * records["immigrant"].to_numpy(dtype=bool)
+    surely_past_start = snapped(model.start_age - least, model)
+    entry = np.maximum.reduce([first, settled, surely_past_start])
+    entry = np.where(np.isclose(entry, last, rtol=1e-9, atol=0), last, entry)
 
-def ages_of(records: pd.DataFrame, column: str, model: Model) -> Floats:
-    """Return ages, with those a rounding error from the start age or from α put exactly on it."""
-    ages = records[column].to_numpy(dtype=float)
-    for landmark in (model.start_age, alpha_of(model)):
-        ages = np.where(np.isclose(ages, landmark, rtol=1e-9, atol=0), landmark, ages)
-    return ages
-
-
-def opinions_of(records: pd.DataFrame) -> tuple[Mask, Mask]:
-    """Return who the expert thought had left, and who had died. A blank is in neither."""
-    expert = records["expert"]
-    return expert.fillna(False).to_numpy(dtype=bool), ~expert.fillna(True).to_numpy(dtype=bool)
-
-
-def open_natives(records: pd.DataFrame, model: Model) -> Mask:
-    """Mark the missing natives of a dispersing sex past α: those the `expert` option acts on."""
-    return (
-        (records["fate"] == "missing").to_numpy()
-        & records["sex"].isin(model.dispersers).to_numpy()
-        & ~records["immigrant"].to_numpy(dtype=bool)
-        & (ages_of(records, "last_age", model) > alpha_of(model))
+    gone, exact = gone_by(records, model), least == most
+    instant = (last == entry) & (gone == last) & (not model.deaths_at_start)
+    follows_on = np.zeros(len(records), dtype=bool)
+    follows_on[order[1:]] = (np.diff(animal[order]) == 0) & (first[order[1:]] <= last[order[:-1]])
+    unwatched = (records["fate"] == "dead").to_numpy() & ~follows_on & (not instant_deaths)
+    early, start = last < np.minimum(entry, surely_past_start), f"{model.start_age:g}"
+    keep_them = "To keep them, say by when each was gone: visit_interval (--visit-interval)."
+    reasons = {
+        "ends before the start age": (early & exact, f"ending before the start age, {start}."),
+        "may end before the start age": (
+            early,
+            f"last seen before they were surely past the start age, {start}.",
+        ),
+        "ends within the settling time": (
+            last < entry,
+            f"of immigrants last seen within the settling time, {model.settling_time:g}.",
+        ),
+        "ends at the start age": (
+            instant & exact & (last == surely_past_start),
+            f"ending exactly at the start age, {start}: a death there makes the likelihood "
+            f"unbounded. {keep_them}",
+        ),
+        "dead at its first age": (
+            instant & unwatched,
+            f"of animals dead at their own first age, which were never watched alive. {keep_them}",
+        ),
+    }
+    fitted, left_out, notes = split_by(records, reasons)
+    kept = ~np.any([mask for mask, _ in reasons.values()], axis=0)
+    order = order[kept[order]]
+    stretches = Stretches(
+        (np.cumsum(kept) - 1)[order], pd.factorize(animal[order])[0], entry[order], last[order]
     )
+    animals = _animals(fitted, stretches, least[order], most[order])
+    refuse_early_leavers(animals, model)
+    notes += recoding_notes(animals, model)
+    straddling = early & exact & (gone > surely_past_start)
+    return Selection(fitted, left_out, animals, stretches, notes, _cautions(straddling, model))
 
 
-def _cannot_leave(records: pd.DataFrame, model: Model) -> Mask:
-    sexes = (*model.dispersers, "unknown") if model.dispersers else ()
-    settled = records["immigrant"].to_numpy(dtype=bool) & (model.secondary != "all")
-    return ~records["sex"].isin(sexes).to_numpy() | settled
+def split_by(
+    records: pd.DataFrame, reasons: dict[str, tuple[Mask, str]]
+) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    """Leave out each marked row for the first reason that marks it, and count each reason."""
+    why = np.select([mask for mask, _ in reasons.values()], list(reasons), "")
+    notes = [
+        f"Left out {_records(why == reason)} {note}"
+        for reason, (_, note) in reasons.items()
+        if reason in why
+    ]
+    return records[why == ""], records[why != ""].assign(left_out_because=why[why != ""]), notes
 
 
-def modelled_fates(records: pd.DataFrame, model: Model) -> NDArray[np.str_]:
-    """Return each fate as the likelihood takes it, after Models B and C have had their say."""
-    fates = records["fate"].to_numpy().astype("U9")
-    fates[(fates == "dispersed") & _cannot_leave(records, model)] = "alive"
-    if model.expert in ("certain", "filter"):
-        undecided, (flagged, _) = open_natives(records, model), opinions_of(records)
-        fates[undecided & ~flagged] = "dead"
-        if model.expert == "certain":
-            fates[undecided & flagged] = "dispersed"
-    return fates
-
-
-def select_records(records: pd.DataFrame, model: Model) -> Selection:
-    """Split standard records into those that the model fits and those that it cannot."""
-    last = ages_of(records, "last_age", model)
-    before = last < model.start_age
-    at_start = (last == model.start_age) & (not model.deaths_at_start)
-    unused = before | at_start
-    fitted = records[~unused]
-    reasons = np.where(before[unused], "ends before the start age", "ends at the start age")
-    left_out = records[unused].assign(left_out_because=reasons)
-    _refuse_early_leavers(fitted, model)
-
-    notes = []
-    if before.any():
-        notes.append(
-            f"Left out {_records(before)} ending before the start age, {model.start_age:g}."
-        )
-    if at_start.any():
-        notes.append(
-            f"Left out {_records(at_start)} ending exactly at the start age, {model.start_age:g}: "
-            "a death there makes the likelihood unbounded (deaths_at_start keeps them)."
-        )
-    return Selection(fitted, left_out, notes + _recoding_notes(fitted, model))
-
-
-def _recoding_notes(fitted: pd.DataFrame, model: Model) -> list[str]:
-    given, modelled = fitted["fate"].to_numpy(), modelled_fates(fitted, model)
+def recoding_notes(animals: pd.DataFrame, model: Model) -> list[str]:
+    """Say which fates and ages the model does not take as they are written."""
+    given, modelled = animals["fate"].to_numpy(), modelled_fates(animals, model)
     notes = []
     if (censored := (given == "dispersed") & (modelled == "alive")).any():
         notes.append(
@@ -109,12 +127,42 @@ def _recoding_notes(fitted: pd.DataFrame, model: Model) -> list[str]:
                 f"Counted {_records(recoded)} of missing natives {which} by the expert as {fate} "
                 f"(expert={model.expert!r})."
             )
+    unbounded = np.isinf(age_errors(animals)[1]) & animals["immigrant"].to_numpy(dtype=bool)
+    if unbounded.any():
+        notes.append(
+            f"Took the young to be commoner than the old, as among natives, in "
+            f"{_records(unbounded)} of immigrants with no highest age."
+        )
     return notes
 
 
-def _refuse_early_leavers(fitted: pd.DataFrame, model: Model) -> None:
-    too_young = ages_of(fitted, "last_age", model) <= alpha_of(model)
-    early = fitted[(modelled_fates(fitted, model) == "dispersed") & too_young]
+def _animals(
+    fitted: pd.DataFrame, stretches: Stretches, least: Floats, most: Floats
+) -> pd.DataFrame:
+    if "spell" not in fitted:
+        return fitted
+    begins = np.diff(stretches.animal, prepend=-1) > 0
+    first = fitted["first_age"].to_numpy()[stretches.row[begins]]
+    ages = {"first_age": first}
+    for bound, error in (("min_first_age", least), ("max_first_age", most)):
+        if bound in fitted:
+            ages[bound] = np.where((least < most)[begins], first + error[begins], np.nan)
+    return fitted.iloc[stretches.row[np.roll(begins, -1)]].assign(**ages)
+
+
+def _cautions(straddling: Mask, model: Model) -> list[str]:
+    if not straddling.any():
+        return []
+    return [
+        f"The exit windows of {_records(straddling)} hold the start age, {model.start_age:g}. They "
+        "are left out, so the survivors are credited with time in which no loss was counted, and "
+        "early mortality comes out too low. Set start_age to 0, or to an age at which all were "
+        "checked."
+    ]
+
+
+def refuse_early_leavers(animals: pd.DataFrame, model: Model) -> None:
+    early = animals[(modelled_fates(animals, model) == "dispersed") & ~past_alpha(animals, model)]
     if len(early):
         listed = ", ".join(
             f"{animal!r} at {age:g}"

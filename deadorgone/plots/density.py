@@ -8,8 +8,7 @@ import numpy as np
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
-from deadorgone.model.columns import RANGES, SEXES
-from deadorgone.model.lifespan import lifespan_measures
+from deadorgone.model.catalogue import limits_of
 from deadorgone.plots.series import Series
 
 POINTS = 300
@@ -23,7 +22,7 @@ def density(
     finite = values[np.isfinite(values)]
     if not len(finite) or not np.ptp(finite):
         raise InputError(f"The draws of {name} do not vary, so they have no density to plot.")
-    lowest, highest = RANGES.get(name, (0.0, math.inf))
+    lowest, highest = limits_of(name)
     left, lower, upper, right = np.quantile(finite, [0.001, 0.25, 0.75, 0.999])
     # Silverman's rule, from the quartiles so that a long tail does not flatten the peak.
     width = ((upper - lower) / 1.349 or finite.std()) * len(finite) ** -0.2
@@ -60,11 +59,10 @@ def prior_density(series: Series, name: str, draws: Floats) -> tuple[Floats, Flo
     own = [p for p in posterior.parameters if p.sex == series.sex]
     values = np.ones((PRIOR_DRAWS, len(posterior.parameters)))
     for parameter in own:
-        shares = np.random.default_rng(list(RANGES).index(parameter.name)).random(PRIOR_DRAWS)
+        shares = np.random.default_rng(list(parameter.name.encode())).random(PRIOR_DRAWS)
         values[:, posterior.parameters.index(parameter)] = parameter.prior_quantile(shares)
     if name == "life_expectancy":
-        mortality = posterior.theta(values)[:, SEXES.index(series.sex), :5]
-        implied = lifespan_measures(mortality).life_expectancy
+        implied = posterior.mortality(values, series.sex).lifespan().life_expectancy
     else:
         implied = posterior.named(values)[name, series.sex]
     return density(implied, name, span(np.quantile(implied[np.isfinite(implied)], [0.1, 0.9])))

@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 
 from deadorgone._jit import Floats
-from deadorgone.model.layout import lay_out
-from deadorgone.model.likelihood import empty_curves
-from deadorgone.model.selection import opinions_of
-from deadorgone.model.states import add_state_chances
+from deadorgone.model.definitions import BOTH
+from deadorgone.model.fates import opinions_of
+from deadorgone.model.watched import state_prior_odds
 from deadorgone.plots.curves import draw_band
 from deadorgone.plots.series import (
     Series,
@@ -35,17 +34,16 @@ AGES = 150
 def chance_by_age(series: Series, ages: Floats, level: float) -> pd.DataFrame:
     """Return P(dispersed), with its band, for a missing native on whom there is no opinion."""
     run = series.fit.contents.run(series.population)
-    model = replace(series.fit.model, expert="ignored")
-    natives = pd.DataFrame({"first_age": 0.0, "last_age": ages, "fate": "missing"}).assign(
-        sex=series.sex, immigrant=False, expert=pd.array([None] * len(ages), dtype="boolean")
-    )
-    data, places = lay_out(natives, model)
-    curves = empty_curves(data)
-    thetas = run.posterior.theta(run.flat[:: -(-len(run.flat) // DRAWS)])
-    chances = np.zeros((len(thetas), 2, len(data.counts)))
-    for theta, (dispersed, female) in zip(thetas, chances, strict=True):
-        add_state_chances(theta, data, curves, dispersed, female)
-    left = chances[:, 0, places]
+    draws = run.flat[:: -(-len(run.flat) // DRAWS)]
+    named = run.posterior.named(draws)
+    dying = run.posterior.mortality(draws, series.sex).curves(ages - series.fit.model.start_age)[0]
+    leaving = run.posterior.leaving(draws, series.sex).curves(ages)[1]
+    for name, hazard in (("recovery", dying), ("tracked", leaving)):
+        if (confirmed := named.get((name, series.sex), named.get((name, BOTH)))) is not None:
+            hazard *= 1 - confirmed[:, None]
+    if series.fit.model.state_prior:
+        leaving *= state_prior_odds(ages, series.fit.model)
+    left = leaving / (dying + leaving)
     lower, upper = np.quantile(left, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return pd.DataFrame({"age": ages, "p": left.mean(axis=0), "p_lower": lower, "p_upper": upper})
 

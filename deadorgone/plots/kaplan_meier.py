@@ -10,8 +10,8 @@ import pandas as pd
 
 from deadorgone._jit import Floats
 from deadorgone.classical.product_limit import product_limit
+from deadorgone.model.fates import ages_of, alpha_of
 from deadorgone.model.options import Model
-from deadorgone.model.selection import ages_of, alpha_of
 from deadorgone.plots.curves import curves_of, draw_band, from_zero
 from deadorgone.plots.series import (
     add_key,

@@ -9,7 +9,7 @@ import numpy as np
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
-from deadorgone.model.options import HAZARD_PARAMETERS
+from deadorgone.model.catalogue import DEFINITIONS
 from deadorgone.plots.density import density, prior_density
 from deadorgone.plots.grids import grid, share_legend
 from deadorgone.plots.series import (
@@ -66,8 +66,8 @@ def _each(names: Names, draw: Callable[[Axes, str], None], ax: Any, *, wide: boo
 
 
 def _hazard_names(fits: Fits) -> list[str]:
-    used = {n for fit in labelled(fits).values() for n in HAZARD_PARAMETERS[fit.model.hazard]}
-    return [name for name in HAZARD_PARAMETERS["siler"] if name in used]
+    used = {n for fit in labelled(fits).values() for n in fit.model.mortality.names}
+    return [name for name in DEFINITIONS if name in used] + sorted(used - set(DEFINITIONS))
 
 
 def _values(series: Series, name: str) -> Floats:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deadorgone.errors import InputError
-from deadorgone.model.columns import SEXES
+from deadorgone.model.definitions import SEXES
 from deadorgone.style import OTHER_COLOURS, SEX_COLOURS, safe_label
 
 if TYPE_CHECKING:

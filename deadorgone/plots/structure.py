@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from deadorgone.errors import InputError
-from deadorgone.model.options import HAZARD_PARAMETERS, Model
+from deadorgone.model.options import Model
 from deadorgone.style import BLUE, GREEN, GREY, ORANGE, axes_or_new
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ LAYERS = {"Priors": GREY, "Parameters": BLUE, "Not seen": ORANGE, "Seen": GREEN}
 
 def _boxes(model: Model) -> list[dict[str, str]]:
     """Return each layer's boxes by name."""
-    parameters = {"mortality": f"Mortality, by sex\n{', '.join(HAZARD_PARAMETERS[model.hazard])}"}
+    parameters = {"mortality": f"Mortality, by sex\n{', '.join(model.mortality.names)}"}
     hidden = {"sex": "Sex\nof the unsexed"}
     if model.dispersers:
         again = "" if model.secondary == "none" else ", and again"

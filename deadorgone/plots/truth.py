@@ -11,7 +11,7 @@ import pandas as pd
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
-from deadorgone.model.options import HAZARD_PARAMETERS
+from deadorgone.model.hazards.siler import SILER
 from deadorgone.model.schedules import Leaving, Siler
 from deadorgone.style import BLACK
 
@@ -54,7 +54,7 @@ def true_values(truth: Truth, series: Series, way: str = "dispersal") -> dict[st
 def true_mortality(truth: Truth, series: Series) -> Siler | None:
     """Return the true hazard with x counted from the fit's start age, as the fit counts it."""
     values = true_values(truth, series)
-    if not (given := {n: values[n] for n in HAZARD_PARAMETERS["siler"] if n in values}):
+    if not (given := {n: values[n] for n in SILER.names if n in values}):
         return None
     return Siler(**given).from_age(series.fit.model.start_age)
 

@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING
 
 from deadorgone._version import __version__
-from deadorgone.model.options import HAZARD_PARAMETERS, Model
+from deadorgone.model.options import Model
 from deadorgone.records.phrases import count, series
 from deadorgone.report.assumptions import who_leaves
 
@@ -49,7 +49,7 @@ def methods(fit: Fit, estimated: Collection[str], present: Collection[str], unit
         + " with a Bayesian model based on Barthold et al. (2016a, b), as implemented in "
         f"deadorgone {__version__}.",
         f"Mortality followed a {name} hazard with "
-        f"{count(len(HAZARD_PARAMETERS[model.hazard]), 'parameter')} per sex, allowing for left "
+        f"{count(len(model.mortality.names), 'parameter')} per sex, allowing for left "
         "truncation and right censoring.",
     ]
     if "dispersal_shape" in estimated:

@@ -26,7 +26,7 @@ def arviz_tree(contents: Contents) -> Any:
     for name, run in contents.runs.items():
         table = run.posterior.log_likelihoods(run.flat)[:, run.posterior.places]
         tables.append(table.reshape(*run.values.shape[:2], -1))
-        ids += list(run.posterior.records["id"].unique())
+        ids += list(run.posterior.animals["id"])
         populations += [name] * table.shape[1]
     log_likelihood = xr.Dataset(
         {"record": (("chain", "draw", "animal"), np.concatenate(tables, axis=-1))},

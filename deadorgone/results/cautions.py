@@ -2,7 +2,7 @@
 
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
-from deadorgone.model.selection import open_natives, opinions_of
+from deadorgone.model.fates import open_natives, opinions_of
 
 _YEARS_AT_MOST = 60  # a span beyond this is unlikely to be in years, or to suit lions' priors
 
@@ -20,13 +20,13 @@ def prior_cautions(model: Model) -> list[str]:
 
 def model_cautions(posterior: Posterior) -> list[str]:
     """List the ways in which the model's options do not suit one population's records."""
-    model, records, cautions = posterior.model, posterior.records, []
+    model, records, cautions = posterior.model, posterior.animals, []
     if prior_cautions(model) and records["last_age"].quantile(0.95) > _YEARS_AT_MOST:
         cautions.append(
             f"Ages reach {records['last_age'].max():g}, but the published priors and state prior "
             "are for lions aged in years. Give ages in years, or use the default model."
         )
-    if model.expert in ("certain", "filter") and "last_age" in records:
+    if model.expert in ("certain", "filter"):
         undecided = open_natives(records, model)
         if undecided.any() and not opinions_of(records)[0].any():
             cautions.append(

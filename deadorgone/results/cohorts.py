@@ -15,14 +15,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from deadorgone._jit import Floats, Ints
-from deadorgone.model.columns import NATAL, SECONDARY, SEXES
-from deadorgone.model.hazard import mortality_curves
-from deadorgone.model.leaving import leaving_curves
-from deadorgone.model.options import Model
+from deadorgone.model.fates import Mask
+from deadorgone.model.leaving import SETTLED, Departure
+from deadorgone.model.mortality import Mortality
 from deadorgone.model.posterior import Posterior
-from deadorgone.model.selection import Mask, ages_of, alpha_of, modelled_fates, opinions_of
+from deadorgone.model.reporting import LEFT, PRESENT
 
-_STAYS = -1
+_GRID = np.linspace(0, 1, 1024) ** 2  # for inverting a cumulative hazard, finest among the young
+_TRIES = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,44 +70,67 @@ def complete(
     posterior: Posterior, draws: Floats, rng: np.random.Generator
 ) -> Iterator[list[Cohort]]:
     """Yield the cohorts under each draw."""
-    records, model = posterior.records, posterior.model
-    entry = np.maximum(ages_of(records, "first_age", model), model.start_age)
-    last = ages_of(records, "last_age", model)
-    lost = modelled_fates(records, model) != "alive"
-    immigrant = records["immigrant"].to_numpy(dtype=bool)
-    female, unsexed = (
-        (records["sex"] == "female").to_numpy(),
-        records["sex"].eq("unknown").to_numpy(),
-    )
-    ways = {sex: _ways(posterior, sex) for sex in SEXES}
-    for values in draws:
-        if unsexed.any():
-            female = rng.random(len(female)) < posterior.state_chances(values)[1]
-        theta, cohorts = posterior.theta(values), []
-        for row, sex in enumerate(SEXES):
-            for origin, way in [(0, _STAYS), (0, NATAL), (1, _STAYS), (1, SECONDARY)]:
-                own = np.flatnonzero((female != row) & (immigrant == origin) & (ways[sex] == way))
-                if len(own):
-                    curves = partial(_curves, theta[row], way, model)
-                    parts = own, entry[own], last[own], lost[own], np.ones((2, len(own))), curves
-                    cohorts.append(Cohort(sex, ("native", "immigrant")[origin], *parts))
+    immigrant = posterior.animals["immigrant"].to_numpy(dtype=bool)
+    start = posterior.model.start_age
+    mortality = [posterior.mortality(draws, sex) for sex in posterior.sexes]
+    # Sexes that share a hazard of death may still differ in how they leave.
+    leaving = {
+        (place, origin): posterior.leaving(draws, sex, bool(origin))
+        for place, sex in enumerate(posterior.likelihood.terms)
+        for origin in (0, 1)
+    }
+    for row, values in enumerate(draws):
+        drawn, cohorts = posterior.draw_unknowns(values, rng), []
+        keys = np.array([drawn.sex, immigrant[drawn.animal], drawn.way != SETTLED, drawn.tried])
+        codes = np.ravel_multi_index(tuple(keys), (3, 2, 2, 3))
+        for code in np.unique(codes):
+            own = np.flatnonzero(codes == code)
+            sex, origin, leaves, tried = keys[:, own[0]]
+            way = leaving[tried, origin][row : row + 1] if leaves else None
+            curves = partial(_curves, mortality[sex][row : row + 1], way, start)
+            factors, ending = np.array([drawn.m[own], drawn.n[own]]), drawn.ending[own]
+            last, gone_by = drawn.last[own], drawn.gone_by[own]
+            if (window := gone_by > last).any():
+                parts = last[window], gone_by[window], ending[window] == LEFT, factors[:, window]
+                last[window] = _ages_of_loss(curves, *parts, rng)
+            names = posterior.sexes[sex], "immigrant" if origin else "native"
+            stretches = drawn.animal[own], drawn.entry[own], last, ending != PRESENT
+            cohorts.append(Cohort(*names, *stretches, factors, curves))
         yield cohorts
 
 
-def _ways(posterior: Posterior, sex: str) -> Ints:
-    records, model = posterior.records, posterior.model
-    if sex not in model.dispersers:
-        return np.full(len(records), _STAYS)
-    again = np.full(len(records), model.secondary == "all")
-    if model.secondary == "flagged":
-        again = opinions_of(records)[0] & (records["fate"] == "missing").to_numpy()
-        again &= ages_of(records, "first_age", model) > alpha_of(model)
-    return np.where(records["immigrant"], np.where(again, SECONDARY, _STAYS), NATAL)
-
-
-def _curves(theta: Floats, way: int, model: Model, ages: Floats) -> Floats:
+def _curves(mortality: Mortality, leaving: Departure | None, start: float, ages: Floats) -> Floats:
     curves = np.zeros((2, len(ages)))
-    curves[0] = mortality_curves(ages - model.start_age, theta[:5])[1][0]
-    if way != _STAYS:
-        curves[1] = -leaving_curves(ages - alpha_of(model), theta[way : way + 3])[0][0]
+    curves[0] = mortality.curves(np.maximum(ages - start, 0.0))[1][0]
+    if leaving is not None:
+        curves[1] = -leaving.curves(ages)[0][0]
     return curves
+
+
+def _ages_of_loss(
+    curves: Callable[[Floats], Floats],
+    last: Floats,
+    gone_by: Floats,
+    left: Mask,
+    factors: Floats,
+    rng: np.random.Generator,
+) -> Floats:
+    """Draw the age of each death or departure within its window.
+
+    An age is drawn as if that were the only risk, and kept with the chance that the animal
+    escapes the other risk for so long.
+    """
+    grid = last.min() + (gone_by.max() - last.min()) * _GRID
+    table, ages = curves(grid), np.empty(len(last))
+    for cause, other in ((0, 1), (1, 0)):
+        rows = np.flatnonzero(left == cause)
+        for _ in range(_TRIES):
+            if not len(rows):
+                break
+            low, high = np.interp([last[rows], gone_by[rows]], grid, table[cause])
+            factor, (first, second) = factors[cause, rows], rng.random((2, len(rows)))
+            rise = -np.log1p(first * np.expm1(factor * (low - high))) / factor
+            ages[rows] = np.interp(low + rise, table[cause], grid)
+            before, after = np.interp([last[rows], ages[rows]], grid, table[other])
+            rows = rows[second > np.exp(factors[other, rows] * (before - after))]
+    return np.clip(ages, np.nextafter(last, np.inf), gone_by)

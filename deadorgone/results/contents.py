@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from numbers import Integral
 
 import pandas as pd
 
-from deadorgone.errors import InputError
+from deadorgone.errors import InputError, whole_number
 from deadorgone.model.options import Model
 from deadorgone.results.run import Run
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
@@ -58,10 +57,3 @@ class Contents:
             )
             raise InputError(f"{given}. This fit has {', '.join(map(repr, self.runs))}.")
         return self.runs[population]
-
-
-def whole_number(name: str, value: object, least: int) -> int:
-    """Return an option's value, or refuse it."""
-    if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(f"{name} must be a whole number, {least} or more, but got {value!r}.")
-    return int(value)

@@ -10,8 +10,9 @@ from contextlib import contextmanager
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from deadorgone.errors import whole_number
 from deadorgone.model.posterior import Posterior
-from deadorgone.results.contents import Settings, whole_number
+from deadorgone.results.contents import Settings
 from deadorgone.results.run import Run
 from deadorgone.sampling import default, gibbs
 from deadorgone.sampling.diagnostics import diagnose

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from numbers import Real
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
+from deadorgone.model.populations import in_given_order
 from deadorgone.results import summaries
 from deadorgone.results.contents import Contents
 from deadorgone.results.run import Run
@@ -57,7 +59,13 @@ class Fit:
         """
         return self._stacked(lambda run: summaries.parameter_table(run, _checked_level(level)))
 
-    def curves(self, ages: ArrayLike | None = None, *, level: float = 0.95) -> pd.DataFrame:
+    def curves(
+        self,
+        ages: ArrayLike | None = None,
+        *,
+        level: float = 0.95,
+        at: Mapping[str, Any] | None = None,
+    ) -> pd.DataFrame:
         """Return the fitted curves, with a row for each `population`, `sex` and `age`.
 
         Each curve has its posterior mean, and a credible band in columns that end in `_lower`
@@ -68,35 +76,48 @@ class Fit:
         - `still_home` and `leaving_density`, Q and q for a native that does not die first;
         - `secondary_density`, q for an immigrant.
 
-        Without `ages`, they run until 95% of that sex are dead.
+        Without `ages`, they run until 95% of that sex are dead. They describe an animal with the
+        covariates in `at`, such as ``{"habitat": "wood"}``, and the reference values of the rest.
+        With pooled sexes, the curves of leaving are the mean of the sexes that leave.
         """
         chosen = None if ages is None else self._checked_ages(ages)
-        return self._stacked(lambda run: summaries.curve_table(run, chosen, _checked_level(level)))
+        return self._stacked(
+            lambda run: summaries.curve_table(run, chosen, _checked_level(level), at)
+        )
 
-    def lifespan(self, age: ArrayLike | None = None, *, level: float = 0.95) -> pd.DataFrame:
+    def lifespan(
+        self,
+        age: ArrayLike | None = None,
+        *,
+        level: float = 0.95,
+        at: Mapping[str, Any] | None = None,
+    ) -> pd.DataFrame:
         """Summarise the life left at one or more ages: by default, at the start age.
 
         Each `measure` (`life_expectancy`, `lifespan_equality` and `gini`) has a `mean`, `sd`,
-        `lower` and `upper` for each `population`, `sex` and `age`.
+        `lower` and `upper` for each `population`, `sex` and `age`. `at` is as in `curves`.
         """
         ages = self._checked_ages(self.model.start_age if age is None else age)
-        return self._stacked(lambda run: summaries.lifespan_table(run, ages, _checked_level(level)))
+        return self._stacked(
+            lambda run: summaries.lifespan_table(run, ages, _checked_level(level), at)
+        )
 
-    def fates(self) -> pd.DataFrame:
-        """Return the fitted records, with `p_dispersed` and `p_female`.
+    def fates(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Return the fitted animals, in the order and with the index that they were given in.
 
-        `p_dispersed` is the posterior chance that the animal left at its last age.
+        `p_dispersed` is the posterior chance that the animal left, and `p_female` that it is
+        female. A capture history also has `p_died`, and `p_present` for being still there at the
+        last survey. Uncertain ages get an `estimated_first_age`, with a `_lower` and an `_upper`.
+        An animal with several spells has the row of its last, and the first age of its first.
         """
-        tables = [
-            _with_columns(run.posterior.records, *run.state_chances)
-            for run in self.contents.runs.values()
-        ]
-        return pd.concat(tables).sort_index()
+        runs = self.contents.runs.values()
+        tables = [summaries.fate_table(run, _checked_level(level)) for run in runs]
+        return in_given_order(tables, self.records)
 
     def left_out(self) -> pd.DataFrame:
         """Return the records that were not fitted, with the reason in `left_out_because`."""
         tables = [run.posterior.left_out for run in self.contents.runs.values()]
-        return pd.concat([table for table in tables if len(table)] or tables[:1]).sort_index()
+        return in_given_order(tables, self.records)
 
     def draws(self, population: str | None = None) -> pd.DataFrame:
         """Return one population's draws, by `chain` and `draw`, in columns such as `c[male]`."""
@@ -136,7 +157,7 @@ class Fit:
         summary = self.summary()
         lines = [f"Fit by the {self.sampler} sampler, seed {self.seed}"]
         for row in self.diagnostics().itertuples():
-            fitted = len(self.contents.run(str(row.population)).posterior.records)
+            fitted = len(self.contents.run(str(row.population)).posterior.animals)
             name = "" if self.populations == ("all",) else f"{row.population}: "
             verdict = "converged" if row.converged else "NOT CONVERGED"
             lines.append(
@@ -182,16 +203,6 @@ def load(path: str | os.PathLike[str]) -> Fit:
     from deadorgone.results import storage
 
     return Fit(storage.read(path))
-
-
-def _with_columns(records: pd.DataFrame, p_dispersed: Floats, p_female: Floats) -> pd.DataFrame:
-    """Add the two chances. A user's own columns of those names stay, as `given_p_dispersed`."""
-    names = {}
-    for ours in ("p_dispersed", "p_female"):
-        names[ours] = ours
-        while names[ours] in records:
-            names[ours] = f"given_{names[ours]}"
-    return records.rename(columns=names).assign(p_dispersed=p_dispersed, p_female=p_female)
 
 
 def _checked_level(level: float) -> float:

@@ -6,11 +6,17 @@ import secrets
 import warnings
 from dataclasses import replace
 
+import pandas as pd
+
 from deadorgone._jit import is_compiled
 from deadorgone.errors import CheckWarning, ConvergenceWarning, DataWarning, ModelError
+from deadorgone.model.field_options import field_options_of, refuse_with_papers
 from deadorgone.model.options import Model
+from deadorgone.model.populations import by_population
 from deadorgone.model.posterior import Posterior
-from deadorgone.records import check_records, read_records
+from deadorgone.records import check_records
+from deadorgone.records.captures import check_captures, is_captures
+from deadorgone.records.inputs import read_for_fit
 from deadorgone.records.sources import Source
 from deadorgone.results.cautions import model_cautions, prior_cautions
 from deadorgone.results.checks import failures
@@ -41,7 +47,7 @@ def fit(
     Parameters
     ----------
     records
-        A table from `read_records`, or anything that it reads without options.
+        A table from `read_records` or `read_captures`, or anything that they read without options.
     model
         The assumptions.
     seed
@@ -86,18 +92,12 @@ def fit(
     settings = Settings(seed, sampler, chains, target_ess, max_steps, schedule)
     threads = core_count(cores)
 
-    records = read_records(records)
-    posteriors = {
-        str(name): Posterior(group, model)
-        for name, group in records.groupby("population", sort=False)
-    }
+    records = read_for_fit(records, pool_sexes=model.pool_sexes)
+    posteriors = {name: Posterior(own, model) for name, own in by_population(records).items()}
+    for own in posteriors.values() if sampler == "gibbs" else ():
+        refuse_with_papers(model, field_options_of(model) + own.field_records, gibbs=True)
     notes = [_about(name, note) for name, own in posteriors.items() for note in own.notes]
-    cautions = check_records(
-        records,
-        min_dispersal_age=model.min_dispersal_age,
-        start_age=model.start_age,
-        dispersing_sex=model.dispersing_sex,
-    )
+    cautions = _record_cautions(records, model)
     cautions += [_about(name, c) for name, own in posteriors.items() for c in model_cautions(own)]
     cautions += prior_cautions(model) if checks else []
     for note in notes:
@@ -112,6 +112,9 @@ def fit(
         for name, posterior in posteriors.items():
             with progress_bar(f"Fitting {name}", progress) as advance:
                 runs[name] = sample_population(name, posterior, settings, pool, advance)
+    for caution in (_about(name, c) for name, own in posteriors.items() for c in own.cautions):
+        cautions.append(caution)
+        warnings.warn(caution, DataWarning, stacklevel=2)
     notes = [*records.attrs.get("notes", []), *notes]
     contents = Contents(records, model, settings, runs, tuple(notes), tuple(cautions))
     failed = dict(failures(contents) if checks else failures(contents, ["convergence"]))
@@ -120,6 +123,20 @@ def fit(
         category = ConvergenceWarning if name == "convergence" else CheckWarning
         warnings.warn(failed[name], category, stacklevel=2)
     return Fit(replace(contents, warnings=tuple(cautions)))
+
+
+def _record_cautions(records: pd.DataFrame, model: Model) -> list[str]:
+    options = {
+        name: getattr(model, name) for name in ("min_dispersal_age", "start_age", "dispersing_sex")
+    }
+    if not is_captures(records):
+        return check_records(records, pool_sexes=model.pool_sexes, **options)
+    if (records["sex"] == "unknown").all() and not model.pool_sexes:
+        raise ModelError(
+            "No history has a sex, so the sexes cannot be told apart. Add a sex column, or give "
+            "them one hazard with pool_sexes=True (--pool-sexes)."
+        )
+    return check_captures(records, **options)
 
 
 def _about(population: str, message: str) -> str:

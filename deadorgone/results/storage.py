@@ -1,14 +1,16 @@
 """The fit file: NetCDF 4, laid out so that ArviZ opens it.
 
-Format 1
+Format 2
 --------
 The root's attributes are `format`, `format_version`, `deadorgone_version`, a `checksum`, and
 JSON for the `model`, the `settings` (with the seed), the `notes`, the `warnings`, and the `runs`
-(each population's steps, ESS and R-hat). The group `posterior` has a variable for each parameter
-with dimensions chain, draw and `<parameter>_of`, whose labels are "population, sex". The group
-`records` has a variable for each column.
+(each population's steps, ESS, R-hat, quadrature `nodes`, and whether it kept `instant_deaths`).
+The group `posterior` has a variable for each parameter with dimensions chain, draw and
+`<parameter>_of`, whose labels are "population, sex". The groups `records` and `index` have a
+variable for each column, and for each level of the records' index.
 
-A later format must go on reading this one: tests/results/format_1.nc holds it to that.
+Format 1 has no `index`, and its fits kept deaths at an animal's own first age. The fixtures
+tests/results/format_1.nc and format_2.nc hold every later format to reading both.
 """
 
 from __future__ import annotations
@@ -20,6 +22,7 @@ import json
 import os
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 import xarray as xr
@@ -27,8 +30,10 @@ import xarray as xr
 from deadorgone._version import __version__
 from deadorgone.errors import FitFileError
 from deadorgone.model.options import Model
+from deadorgone.model.populations import by_population
 from deadorgone.model.posterior import Posterior
 from deadorgone.model.priors import Priors
+from deadorgone.model.quadrature import FINENESS
 from deadorgone.results import stored_records
 from deadorgone.results.atomic import replacing, uninterrupted
 from deadorgone.results.contents import Contents, Settings
@@ -37,7 +42,7 @@ from deadorgone.sampling.diagnostics import Diagnosis
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
 
 FORMAT = "deadorgone fit"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _DESCRIBED = ("model", "settings", "notes", "warnings", "runs")
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
@@ -47,9 +52,11 @@ def write(contents: Contents, path: str | os.PathLike[str], *, overwrite: bool) 
     groups = {
         "posterior": posterior_dataset(contents.runs),
         "records": stored_records.to_dataset(contents.records),
+        "index": stored_records.index_dataset(contents.records.index),
     }
     runs = {
         name: {"steps": run.steps, **{k: v.tolist() for k, v in run.diagnosis._asdict().items()}}
+        | {"nodes": run.posterior.nodes, "instant_deaths": run.posterior.instant_deaths}
         for name, run in contents.runs.items()
     }
     settings = dataclasses.asdict(contents.settings)
@@ -86,7 +93,8 @@ def read(path: str | os.PathLike[str]) -> Contents:
                     f"{tree.attrs.get('deadorgone_version')}. This is {__version__}, which reads "
                     f"up to format {FORMAT_VERSION}. Upgrade deadorgone."
                 )
-            groups = {name: tree[name].to_dataset().load() for name in ("posterior", "records")}
+            names = ("posterior", "records", "index")[: 2 if version == 1 else 3]
+            groups = {name: tree[name].to_dataset().load() for name in names}
             if _checksum(tree.attrs, groups) != tree.attrs["checksum"]:
                 raise ValueError("its contents do not match their checksum")
             return _contents_of(tree.attrs, groups)
@@ -103,7 +111,7 @@ def posterior_dataset(runs: dict[str, Run]) -> xr.Dataset:
     by_name: dict[str, dict[str, Any]] = {}
     for population, run in runs.items():
         for (name, sex), draws in run.reported.items():
-            by_name.setdefault(name, {})[_label(population, sex)] = draws
+            by_name.setdefault(_variable(name), {})[_label(population, sex)] = draws
     variables = {
         name: (("chain", "draw", f"{name}_of"), np.stack(list(draws.values()), axis=-1))
         for name, draws in by_name.items()
@@ -111,6 +119,11 @@ def posterior_dataset(runs: dict[str, Run]) -> xr.Dataset:
     chains, draws, _ = next(iter(runs.values())).values.shape
     labels = {f"{name}_of": np.array(list(own), dtype=object) for name, own in by_name.items()}
     return xr.Dataset(variables, {"chain": range(chains), "draw": range(draws), **labels})
+
+
+def _variable(name: str) -> str:
+    """A covariate's name may hold characters that a variable's cannot."""
+    return "".join(c if c.isprintable() and c not in "/%" else quote(c, safe="") for c in name)
 
 
 def _label(population: str, sex: str) -> str:
@@ -122,10 +135,22 @@ def _contents_of(attrs: dict[Any, Any], groups: dict[str, xr.Dataset]) -> Conten
     model = Model(**options | {"priors": Priors(**options["priors"])})
     schedule = settings["schedule"] and GibbsSchedule(**settings["schedule"])
     records, runs = stored_records.from_dataset(groups["records"]), {}
+    if "index" in groups:
+        records.index = stored_records.index_from(groups["index"])
+    else:
+        records, renamed = stored_records.from_format_1(records)
+        notes += renamed
+    populations = by_population(records)
     for name, run in described.items():
-        posterior = Posterior(records[records["population"] == name], model)
+        rules = {
+            "nodes": run.get("nodes", FINENESS[0]),
+            "instant_deaths": run.get("instant_deaths", True),
+        }
+        posterior = Posterior(populations[name], model, **rules)
         draws = [
-            groups["posterior"][p.name].sel({f"{p.name}_of": _label(name, p.sex)})
+            groups["posterior"][_variable(p.name)].sel(
+                {f"{_variable(p.name)}_of": _label(name, p.sex)}
+            )
             for p in posterior.parameters
         ]
         diagnosis = Diagnosis(np.array(run["ess"]), np.array(run["r_hat"]))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from deadorgone.records.captures import is_captures
 from deadorgone.records.layouts import STANDARD
 
 # JSON has no dates, so a cell that holds one is stored as {tag: text}. Order matters: a
@@ -59,6 +60,36 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
     records = pd.DataFrame(columns)
     records.attrs["notes"] = json.loads(dataset.attrs["notes"])
     return records
+
+
+def index_dataset(index: pd.Index) -> xr.Dataset:
+    """Store an index as a table, with a column for each level."""
+    dataset = to_dataset(
+        index.to_frame(index=False, name=list(range(index.nlevels)) if index.nlevels > 1 else 0)
+    )
+    return dataset.assign_attrs(names=_to_json(list(index.names)))
+
+
+def index_from(dataset: xr.Dataset) -> pd.Index:
+    """Return the index that `index_dataset` stored."""
+    levels, names = from_dataset(dataset), _from_json(dataset.attrs["names"])
+    if len(names) > 1:
+        return pd.MultiIndex.from_frame(levels, names=names)
+    index = pd.Index(levels[0].array, name=names[0])
+    plain = pd.RangeIndex(len(index), name=names[0])
+    return plain if index.dtype == plain.dtype and index.equals(plain) else index
+
+
+def from_format_1(records: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Rename a user's own columns whose names mean something that format 1 did not use."""
+    taken = ("gone_by_age", "min_first_age", "max_first_age", "spell")
+    clashes = [
+        c for c in records if c in taken or (is_captures(records) and str(c).startswith("seen_"))
+    ]
+    notes = [
+        f"The column {c!r}, which this fit did not use, is called 'given_{c}'." for c in clashes
+    ]
+    return records.rename(columns={c: f"given_{c}" for c in clashes}), notes
 
 
 def _typed(cells: list[Any], dtype: Any) -> pd.Series:

@@ -9,11 +9,10 @@ import pandas as pd
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
-from deadorgone.model.columns import NATAL, SECONDARY
-from deadorgone.model.hazard import mortality_curves
-from deadorgone.model.leaving import leaving_curves
-from deadorgone.model.lifespan import age_at_cumulative_hazard, lifespan_measures
-from deadorgone.model.selection import alpha_of
+from deadorgone.model.definitions import BOTH
+from deadorgone.model.mortality import Mortality
+from deadorgone.model.posterior import At
+from deadorgone.model.unknowns import age_shifts
 from deadorgone.results.run import Run
 
 _CURVE_AGES = 101
@@ -36,28 +35,28 @@ def parameter_table(run: Run, level: float) -> pd.DataFrame:
     return pd.DataFrame({"sex": sexes, "parameter": names, **described})
 
 
-def lifespan_table(run: Run, ages: Floats, level: float) -> pd.DataFrame:
+def lifespan_table(run: Run, ages: Floats, level: float, at: At = None) -> pd.DataFrame:
     """Return life expectancy, lifespan equality and the Gini coefficient at each age."""
     tables = []
     for sex in run.posterior.sexes:
         _refuse_unreachable(run, sex, ages)
-        mortality = run.theta(sex)[:, :5]
+        mortality = run.mortality(sex, at)
         for age in ages:
-            measures = lifespan_measures(mortality, age - run.posterior.model.start_age)
+            measures = mortality.lifespan(age - run.posterior.model.start_age)
             labels = {"sex": sex, "age": age, "measure": measures._fields}
             tables.append(pd.DataFrame(labels | describe(np.array(measures), level)))
     return pd.concat(tables, ignore_index=True)
 
 
-def curve_table(run: Run, ages: Floats | None, level: float) -> pd.DataFrame:
+def curve_table(run: Run, ages: Floats | None, level: float, at: At = None) -> pd.DataFrame:
     """Return a row for each sex and age, with each curve's mean and band."""
-    tables = []
+    tables, start = [], run.posterior.model.start_age
     for sex in run.posterior.sexes:
         if ages is not None:
             _refuse_unreachable(run, sex, ages)
-        own_ages = _lifetime_ages(run, sex) if ages is None else ages
+        own_ages = start + _lifetime(run.mortality(sex, at)) if ages is None else ages
         columns = {"sex": sex, "age": own_ages}
-        for name, draws in _curve_draws(run, sex, own_ages):
+        for name, draws in _curve_draws(run, sex, own_ages, at):
             band = describe(np.ascontiguousarray(draws.T), level)
             columns |= {name: band["mean"]}
             columns |= {f"{name}_{side}": band[side] for side in ("lower", "upper")}
@@ -65,41 +64,61 @@ def curve_table(run: Run, ages: Floats | None, level: float) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def fate_table(run: Run, level: float) -> pd.DataFrame:
+    """Return the fitted animals, with their chances and any estimated ages.
+
+    A user's own column that has one of these names stays, as in `given_p_dispersed`.
+    """
+    animals, columns = run.posterior.animals, dict(run.states)
+    if run.posterior.uncertain_ages.any():
+        shifts = age_shifts(run.posterior.likelihood, run.affordable, level)
+        for side, shift in zip(("", "_lower", "_upper"), shifts, strict=True):
+            columns[f"estimated_first_age{side}"] = animals["first_age"].to_numpy() + shift
+    names = {}
+    for ours in columns:
+        names[ours] = ours
+        while names[ours] in animals:
+            names[ours] = f"given_{names[ours]}"
+    return animals.rename(columns=names).assign(**columns)
+
+
 def _refuse_unreachable(run: Run, sex: str, ages: Floats) -> None:
     oldest = ages.max(keepdims=True) - run.posterior.model.start_age
-    if not mortality_curves(oldest, run.theta(sex)[:, :5])[1].max() < _HIGHEST_CUMULATIVE_HAZARD:
+    if not run.mortality(sex).curves(oldest)[1].max() < _HIGHEST_CUMULATIVE_HAZARD:
         raise InputError(
-            f"Age {ages.max():g} is far beyond any {sex}'s life: the oldest record ends at "
-            f"{run.posterior.records['last_age'].max():g}. Give ages in the unit of the records."
+            f"Age {ages.max():g} is far beyond any {'animal' if sex == BOTH else sex}'s life: the "
+            f"oldest record ends at {run.posterior.records['last_age'].max():g}. Give ages in the "
+            "unit of the records."
         )
 
 
-def _lifetime_ages(run: Run, sex: str) -> Floats:
-    """Return ages from the start until 95% are dead, closer together where change is fast."""
-    mortality = run.theta(sex)[:, :5]
+def _lifetime(mortality: Mortality) -> Floats:
+    """Return x from the start until 95% are dead, closer together where change is fast."""
     target = np.full((len(mortality), 1), -np.log(1 - _SHARE_DEAD_AT_END))
-    last = np.median(age_at_cumulative_hazard(target, mortality, halvings=24))
-    return run.posterior.model.start_age + last * np.linspace(0, 1, _CURVE_AGES) ** 1.5
+    x = np.median(mortality.age_at(target, halvings=24)) * np.linspace(0, 1, _CURVE_AGES) ** 1.5
+    if not np.isfinite(mortality.curves(x[:1])[0]).all():  # a falling Weibull starts at infinity
+        x[0] = x[1] / 10
+    return x
 
 
-def _curve_draws(run: Run, sex: str, ages: Floats) -> Iterator[tuple[str, Floats]]:
-    model, theta = run.posterior.model, run.theta(sex)
-    x = ages - model.start_age
-    mu, cumulative = mortality_curves(x, theta[:, :5])
+def _curve_draws(run: Run, sex: str, ages: Floats, at: At) -> Iterator[tuple[str, Floats]]:
+    mortality, x = run.mortality(sex, at), ages - run.posterior.model.start_age
+    mu, cumulative = mortality.curves(x)
     survival = np.exp(-cumulative)
-    a_year_on = mortality_curves(x + 1, theta[:, :5])[1]
     yield "hazard", mu
     yield "survival", survival
     yield "death_density", mu * survival
-    yield "yearly_survival", np.exp(cumulative - a_year_on)
+    yield "yearly_survival", np.exp(cumulative - mortality.curves(x + 1)[1])
 
-    def home_and_density(name: str, first: int) -> tuple[Floats, Floats]:
-        if (name, sex) not in run.reported:
-            return np.ones((2, len(ages))), np.zeros((2, len(ages)))
-        log_home, hazard = leaving_curves(ages - alpha_of(model), theta[:, first : first + 3])
-        return np.exp(log_home), hazard * np.exp(log_home)
+    def home_and_density(immigrant: bool) -> Floats:
+        shape = "secondary_shape" if immigrant else "dispersal_shape"
+        # With pooled sexes, leaving is that of the sexes that leave.
+        leavers = [own for name, own in run.reported if name == shape and sex in (own, BOTH)]
+        curves = [run.leaving(own, immigrant, at).curves(ages) for own in leavers]
+        both = [(np.exp(log_home), hazard * np.exp(log_home)) for log_home, hazard in curves]
+        return np.mean(both or [(np.ones((2, len(ages))), np.zeros((2, len(ages))))], axis=0)
 
-    still_home, leaving_density = home_and_density("dispersal_shape", NATAL)
+    still_home, leaving_density = home_and_density(False)
     yield "still_home", still_home
     yield "leaving_density", leaving_density
-    yield "secondary_density", home_and_density("secondary_shape", SECONDARY)[1]
+    yield "secondary_density", home_and_density(True)[1]

@@ -7,15 +7,17 @@ from concurrent.futures import Executor
 import numpy as np
 
 from deadorgone._jit import Floats
+from deadorgone.model.fineness import refine
 from deadorgone.model.posterior import Posterior
-from deadorgone.sampling.coordinates import to_coordinates
+from deadorgone.sampling.coordinates import to_coordinates, to_values
 from deadorgone.sampling.metropolis import run_chain
 from deadorgone.sampling.mixture import Mixture, with_safety_net
 from deadorgone.sampling.start import random_start
-from deadorgone.sampling.target import blocks_of
+from deadorgone.sampling.target import blocks_of, columns_of
 
 # Python sees Ctrl-C only between calls to a kernel, so a call lasts about a tenth of a second.
-_TERMS_PER_CALL = 8_000_000
+_CELLS_PER_CALL = 40_000_000
+_TRIAL_POINTS = 6  # from each chain
 
 
 class Chains:
@@ -24,29 +26,38 @@ class Chains:
     def __init__(
         self, posterior: Posterior, seed: np.random.SeedSequence, count: int, pool: Executor
     ) -> None:
-        self.pool = pool
+        self.posterior, self.pool = posterior, pool
         self.rngs = [np.random.default_rng(child) for child in seed.spawn(count)]
-        self.blocks = [blocks_of(posterior) for _ in range(count)]
-        self.steps_per_call = max(_TERMS_PER_CALL // (len(posterior.data.terms) + 500), 1)
+        self.blocks, self.columns = blocks_of(posterior), columns_of(posterior)
         self.steps_taken = 0
         starts = np.array([random_start(posterior, rng) for rng in self.rngs])
         self.positions = to_coordinates(starts, posterior)
-        split = len(self.blocks[0][0].slots)
-        self.columns = (slice(0, split), slice(split, None))  # of each sex
+
+    def tables(self) -> list[Floats]:
+        """Return the likelihood's table at each chain's position."""
+        values = to_values(self.positions, self.posterior)
+        return list(map(self.posterior.likelihood.table_at, values))
+
+    def refine(self, paths: Floats) -> None:
+        """Go on with a finer quadrature, if the present one is too coarse along these paths."""
+        points = paths[:, :: -(paths.shape[1] // _TRIAL_POINTS)].reshape(-1, paths.shape[2])
+        if refine(self.posterior, to_values(points, self.posterior)):
+            self.blocks = blocks_of(self.posterior)
 
     def move(self, steps: int, mixtures: tuple[Mixture, ...], step_share: float) -> Floats:
         """Move every chain, and return the paths as (chain, step, coordinate)."""
         count, size = self.positions.shape
-        paths = np.empty((count, steps, size))
-        mixtures = tuple(map(with_safety_net, mixtures))
+        paths, tables = np.empty((count, steps, size)), self.tables()
+        moves = (self.blocks, tuple(map(with_safety_net, mixtures)), step_share)
         # No moves, but a first call compiles: here, where Ctrl-C can interrupt it.
-        run_chain(self.positions[0], self.blocks[0], mixtures, 0.0, self.rngs[0], paths[0, :0])
-        for first in range(0, steps, self.steps_per_call):
-            parts = paths[:, first : first + self.steps_per_call]
+        run_chain(self.positions[0], tables[0], *moves, self.rngs[0], paths[0, :0])
+        steps_per_call = max(_CELLS_PER_CALL // (len(tables[0]) + 2000), 1)
+        for first in range(0, steps, steps_per_call):
+            parts = paths[:, first : first + steps_per_call]
             jobs = [
-                self.pool.submit(run_chain, z, blocks, mixtures, step_share, rng, part)
-                for z, blocks, rng, part in zip(
-                    self.positions, self.blocks, self.rngs, parts, strict=True
+                self.pool.submit(run_chain, z, table, *moves, rng, part)
+                for z, table, rng, part in zip(
+                    self.positions, tables, self.rngs, parts, strict=True
                 )
             ]
             for job in jobs:

@@ -12,40 +12,45 @@ import numpy as np
 
 from deadorgone._jit import Floats, kernel
 from deadorgone.sampling.mixture import Mixture
-from deadorgone.sampling.target import Block, own_part, shared_part
+from deadorgone.sampling.target import Block, height, log_prior
 
 
 @kernel
 def run_chain(
     z: Floats,
-    blocks: tuple[Block, Block],
+    table: Floats,
+    blocks: tuple[Block, ...],
     mixtures: tuple[Mixture, ...],
     step_share: float,
     rng: np.random.Generator,
     path: Floats,
 ) -> None:
-    """Move the female and then the male part of `z`, once for each row of `path`."""
-    counts, split = blocks[0].unsexed_counts, blocks[0].slots.size
-    parts = (z[:split], z[split:])
-    own, unsexed = np.empty(2), np.zeros((4, counts.size))  # rows 2 and 3 are room to work
-    for sex in range(2):
-        own[sex] = own_part(parts[sex], blocks[sex], unsexed[sex])
-    shared = shared_part(unsexed[0], unsexed[1], counts, unsexed[3])
-    room = np.empty((2, mixtures[0].weights.size + mixtures[1].weights.size))
-    proposals = np.empty(z.size)
+    """Move each block of `z` in turn, once for each row of `path`.
+
+    `table` is the likelihood's at z. What the blocks share of it is kept so.
+    """
+    most = 0
+    for k in range(len(blocks)):
+        most = max(most, blocks[k].shared.size, mixtures[k].weights.size, z.size)
+    room, proposal, saved = np.empty((2, most)), np.empty(most), np.empty(most)
 
     for move in range(len(path)):
-        for sex in range(2):
-            here, mixture, there = parts[sex], mixtures[sex], proposals[: parts[sex].size]
-            ratio_here = own[sex] + shared - log_mixture(here, mixture, room)
+        for k in range(len(blocks)):
+            block, mixture = blocks[k], mixtures[k]
+            here, there = z[block.column :][: block.axes.size], proposal[: block.axes.size]
+            if not here.size:
+                continue
+            ratio_here = log_prior(here, block, table) + table[block.total]
+            ratio_here -= log_mixture(here, mixture, room)
+            for i in range(block.shared.size):
+                saved[i] = table[block.shared[i]]
             propose(here, mixture, room, rng.random() < step_share, rng, there)
-            own_there = own_part(there, blocks[sex], unsexed[2])
-            shared_there = shared_part(unsexed[2], unsexed[1 - sex], counts, unsexed[3])
-            ratio_there = own_there + shared_there - log_mixture(there, mixture, room)
+            ratio_there = height(there, block, table) - log_mixture(there, mixture, room)
             if math.log(rng.random()) < ratio_there - ratio_here:
-                own[sex], shared = own_there, shared_there
                 _copy(there, here)
-                _copy(unsexed[2], unsexed[sex])
+            else:
+                for i in range(block.shared.size):
+                    table[block.shared[i]] = saved[i]
         _copy(z, path[move])
 
 

@@ -1,18 +1,17 @@
-"""Warm-up: learn a mixture that resembles each sex's posterior, starting from its peaks."""
+"""Warm-up: learn a mixture that resembles each block's posterior, starting from its peaks."""
 
 import math
 
 import numpy as np
 
 from deadorgone._jit import Floats
-from deadorgone.model.columns import FEMALE, MALE
 from deadorgone.sampling.chains import Chains
 from deadorgone.sampling.mixture import Mixture, mixture_of, refit
 from deadorgone.sampling.start import climb, spread_at
-from deadorgone.sampling.target import unsexed_terms
 
 # Each round: moves a chain, the share of them that are steps, and components to fit afterwards.
 _ROUNDS = ((300, 0.6, 1), (400, 0.5, 2), (600, 0.3, 4), (900, 0.2, 5), (1300, 0.2, 5))
+_SETTLED = 2  # rounds after which the chains show where the quadrature must be right
 _NEGLIGIBLE_PEAK = 10.0  # this far below the highest, in log posterior
 _MOST_POINTS = 8000
 _INDEPENDENCE = 0.3  # what a place that a chain visited is worth, against an independent draw
@@ -20,12 +19,14 @@ _INDEPENDENCE = 0.3  # what a place that a chain visited is worth, against an in
 
 def warm_up(chains: Chains) -> tuple[Mixture, ...]:
     """Alternate between moving the chains and refitting the mixtures to where they went."""
-    _climb_and_gather(chains, FEMALE)  # once roughly, as the males are not yet at their peak
-    male = _climb_and_gather(chains, MALE)
-    mixtures: tuple[Mixture, ...] = (_climb_and_gather(chains, FEMALE), male)
+    _climb_and_gather(chains, 0)  # once roughly, as the other blocks are not yet at their peaks
+    others = [_climb_and_gather(chains, block) for block in range(1, len(chains.blocks))]
+    mixtures = (_climb_and_gather(chains, 0), *others)
     paths = []
     for steps, step_share, components in _ROUNDS:
         paths.append(chains.move(steps, mixtures, step_share))
+        if len(paths) == _SETTLED:
+            chains.refine(paths[-1])
         mixtures = learn(chains, mixtures, np.concatenate(paths[-3:], axis=1), components)
     return mixtures
 
@@ -33,7 +34,7 @@ def warm_up(chains: Chains) -> tuple[Mixture, ...]:
 def learn(
     chains: Chains, mixtures: tuple[Mixture, ...], paths: Floats, components: int
 ) -> tuple[Mixture, ...]:
-    """Refit each sex's mixture to the paths, counting a place as often as a chain held it."""
+    """Refit each block's mixture to the paths, counting a place as often as a chain held it."""
     every = math.ceil(paths.shape[0] * paths.shape[1] / _MOST_POINTS)
     learnt = []
     for mixture, columns in zip(mixtures, chains.columns, strict=True):
@@ -47,16 +48,15 @@ def learn(
     return tuple(learnt)
 
 
-def _climb_and_gather(chains: Chains, sex: int) -> Mixture:
-    """Take one sex of each chain up to a peak, and put a component on each distinct peak."""
-    block, other = chains.blocks[0][sex], chains.blocks[0][1 - sex]
-    if not len(block.slots):
+def _climb_and_gather(chains: Chains, number: int) -> Mixture:
+    """Take one block of each chain up to a peak, and put a component on each distinct peak."""
+    block = chains.blocks[number]
+    if not len(block.axes):
         return mixture_of(np.ones(1), np.zeros((1, 0)), np.zeros((1, 0, 0)))
-    positions = chains.positions[:, chains.columns[sex]]
-    other_sex = unsexed_terms(chains.positions[0, chains.columns[1 - sex]], other)
+    positions, table = chains.positions[:, chains.columns[number]], chains.tables()[0]
     tops = np.empty(len(positions))
     for chain, start in enumerate(positions):
-        positions[chain], tops[chain] = climb(start, block, other_sex)
+        positions[chain], tops[chain] = climb(start, block, table)
     positions[tops < tops.max() - _NEGLIGIBLE_PEAK] = positions[np.argmax(tops)]
 
     peaks: list[Floats] = []
@@ -65,5 +65,5 @@ def _climb_and_gather(chains: Chains, sex: int) -> Mixture:
         offsets = [position - peak for peak in peaks]
         if all(d @ np.linalg.solve(s, d) > 1 for d, s in zip(offsets, spreads, strict=True)):
             peaks.append(position)
-            spreads.append(spread_at(position, block, other_sex))
+            spreads.append(spread_at(position, block, table))
     return mixture_of(np.ones(len(peaks)), np.array(peaks), np.array(spreads))

@@ -74,7 +74,7 @@ def test_one_prior_of_one_sex_can_be_replaced():
     ],
 )
 def test_prior_densities_match_scipy(prior, peer):
-    ours = [log_prior_density(prior._family, *prior._numbers(), value) for value in (0.3, 0.7)]
+    ours = [log_prior_density(prior.family, *prior.numbers, value) for value in (0.3, 0.7)]
     assert ours[1] - ours[0] == pytest.approx(peer.logpdf(0.7) - peer.logpdf(0.3))
     assert parse_prior(repr(prior)) == prior
     c = Posterior(RECORDS, dg.Model(1.5, priors={"c": prior})).parameters[2]

@@ -42,7 +42,7 @@ def test_the_target_is_likelihood_times_prior_times_jacobian(records, model):
         np.testing.assert_allclose(to_values(z, posterior), values, rtol=1e-10)
         nudges = 1e-6 * np.eye(len(z))
         slopes = (to_values(z + nudges, posterior) - to_values(z - nudges, posterior)) / 2e-6
-        plain = posterior.log_likelihoods(values)[0] @ posterior.data.counts
+        plain = posterior.log_likelihoods(values)[0] @ posterior.counts
         plain += np.linalg.slogdet(slopes)[1]
         plain += sum(
             np.log(p.prior_density(v)) for p, v in zip(posterior.parameters, values, strict=True)

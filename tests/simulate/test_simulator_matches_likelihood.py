@@ -39,7 +39,7 @@ def slopes_in_standard_errors(design_options, model_options):
     truth = posterior.values_from(simulation.truth())
     steps = 1e-5 * np.eye(len(truth))
     rises = posterior.log_likelihoods(truth + steps) - posterior.log_likelihoods(truth - steps)
-    counts = posterior.data.counts
+    counts = posterior.counts
     return rises @ counts / np.sqrt(rises**2 @ counts)
 
 

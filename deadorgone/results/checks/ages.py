@@ -12,6 +12,9 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     start = evidence.model.start_age
     for sex in evidence.posterior.sexes:
         watched, animals = ages_watched(evidence.run, sex), whose(sex)
+        if watched is None and evidence.model.hazard == "constant":
+            yield Finding(sex, "Not tested: ages are unknown, and a constant hazard needs none.")
+            continue
         if watched is None:
             yield Finding(
                 sex,

@@ -57,7 +57,5 @@ def check(evidence: Evidence) -> Iterator[Finding]:
 def _lost_at_start(evidence: Evidence) -> int:
     """Count the losses that rounding put on the start age, and so out of the fit."""
     left_out = evidence.posterior.left_out
-    if "last_age" not in left_out:
-        return 0
-    at_start = np.isclose(left_out["last_age"], evidence.model.start_age)
+    at_start = left_out["left_out_because"] == "ends at the start age"
     return int((at_start & (left_out["fate"] != "alive")).sum())

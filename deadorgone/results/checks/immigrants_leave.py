@@ -45,12 +45,16 @@ def check(evidence: Evidence) -> Iterator[Finding]:
 def leaving_refit(contents: Contents, population: str, cores: int | None = None) -> Run | None:
     """Fit again with ``secondary="all"``, once, or return None if that would change nothing."""
     run, model = contents.run(population), contents.model
-    records = run.posterior.records
+    fitted, records = run.posterior, run.posterior.animals
     movers = records["immigrant"] & records["sex"].isin([*model.dispersers, "unknown"])
     if model.secondary == "all" or not model.dispersers or not movers.any():
         return None
     if run not in _REFITS:
-        posterior = Posterior(records, replace(model, secondary="all"))
+        posterior = Posterior(
+            contents.records[contents.records["population"] == population],
+            replace(model, secondary="all"),
+            instant_deaths=fitted.instant_deaths,
+        )
         settings = replace(
             contents.settings, sampler="default", schedule=None, target_ess=_TARGET_ESS
         )

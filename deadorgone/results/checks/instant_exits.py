@@ -5,23 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from deadorgone.model.selection import Mask, ages_of
+from deadorgone._jit import Floats
+from deadorgone.model.fates import Mask, ages_of, gone_by
+from deadorgone.model.options import Model
 from deadorgone.results.checks.evidence import EVERYONE, Evidence, Finding, setting
 
 _SHARE = 0.02  # of losses; leaving them out raises life expectancy by about as much
 _FEWEST = 5
+_REASONS = ["ends at the start age", "dead at its first age"]
 
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     """Count the losses that have no time at risk, whether they were fitted or left out."""
-    posterior = evidence.posterior
-    if "last_age" not in posterior.records:
+    posterior, model = evidence.posterior, evidence.model
+    if posterior.histories:
         return
-    fitted, unused = (
-        _instant(table, evidence) for table in (posterior.records, posterior.left_out)
-    )
-    number = fitted.sum() + unused.sum()
-    losses = (posterior.records["fate"] != "alive").sum() + unused.sum()
+    left_out = posterior.left_out[posterior.left_out["left_out_because"].isin(_REASONS)]
+    unused = _instant(left_out, model)
+    number = _instant(posterior.animals, model).sum() + unused.sum()
+    losses = (posterior.animals["fate"] != "alive").sum() + unused.sum()
     finding = f"{number:,} of {losses:,} losses are at the age at which the record begins"
     finding += f", and {unused.sum():,} of those were left out." if unused.any() else "."
     remedy = (
@@ -39,25 +41,20 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     yield Finding(EVERYONE, finding, remedy if failed or kept else "")
 
 
-def _exact_losses(records: pd.DataFrame) -> Mask:
-    exact = records["gone_by_age"].isna() if "gone_by_age" in records else True
-    return ((records["fate"] != "alive") & exact).to_numpy()
+def _lost_at(records: pd.DataFrame, ages: Floats | float, model: Model) -> Mask:
+    """Mark the losses that came by these ages. One with an exit window came later."""
+    by_then = np.isclose(gone_by(records, model), ages, rtol=1e-9, atol=0)
+    return by_then & (records["fate"] != "alive").to_numpy()
 
 
-def _instant(records: pd.DataFrame, evidence: Evidence) -> Mask:
-    model = evidence.model
-    first, last = (ages_of(records, age, model) for age in ("first_age", "last_age"))
-    instant = _exact_losses(records) & np.isclose(first, last, rtol=1e-9, atol=0)
-    if getattr(model, "settling_time", 0):  # such immigrants were never meant to count
-        instant &= ~records["immigrant"].to_numpy(dtype=bool)
-    return instant & (last >= model.start_age)
+def _instant(records: pd.DataFrame, model: Model) -> Mask:
+    return _lost_at(records, ages_of(records, "first_age", model), model)
 
 
 def _unbounded(evidence: Evidence) -> int:
     """Count the deaths at the start age, if the hazard there is free to grow without limit."""
-    model, records = evidence.model, evidence.posterior.records
-    spiky = {"a0", "weibull_shape"} & {p.name for p in evidence.posterior.parameters}
-    if not spiky or model.prior_set.base == "published":
+    model, posterior = evidence.model, evidence.posterior
+    spiky = {"a0", "weibull_shape"} & {p.name for p in posterior.parameters}
+    if not (model.deaths_at_start and spiky) or model.prior_set.base == "published":
         return 0
-    at_start = ages_of(records, "last_age", model) == model.start_age
-    return int((at_start & _exact_losses(records)).sum())
+    return int(_lost_at(posterior.animals, model.start_age, model).sum())

@@ -56,7 +56,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
 
 def _hazards_outlasted(evidence: Evidence, sex: str) -> Floats:
     """Return the cumulative hazard of disappearing that each animal met, under each draw."""
-    hazards = np.zeros((len(evidence.completed), len(evidence.posterior.records)))
+    hazards = np.zeros((len(evidence.completed), len(evidence.posterior.animals)))
     for row, cohorts in zip(hazards, evidence.completed, strict=True):
         for c in cohorts:
             if c.sex == sex:
@@ -67,15 +67,13 @@ def _hazards_outlasted(evidence: Evidence, sex: str) -> Floats:
 def _pull(evidence: Evidence, animals: Ints, headline: Floats) -> float:
     """Return how far these records move the posterior mean, to first order in their weight."""
     posterior, rows = evidence.posterior, spaced(evidence.run, _DRAWS)
-    places = posterior.places[animals]
-    logs = [
-        posterior.log_likelihoods(values)[0, places].sum() for values in evidence.run.flat[rows]
-    ]
+    places = posterior.likelihood.records[posterior.places[animals]]
+    logs = posterior.likelihood.at(evidence.run.flat[rows], places).sum(axis=1)
     return float(np.cov(headline[rows], logs)[0, 1])
 
 
 def _named(evidence: Evidence, animals: Ints) -> str:
-    records = evidence.posterior.records.iloc[animals]
+    records = evidence.posterior.animals.iloc[animals]
     return series(
         f"id {quote(row.id)} ({row.fate} at {row.last_age:.3g})" for row in records.itertuples()
     )

@@ -37,7 +37,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             f"{lost[worst]:,.0f} immigrants were lost within a time of {rounded(stays[worst], 2):g}"
             f" from entering the study, and {due[worst]:,.0f} were expected ({chance(p[worst])})."
         )
-        wait = rounded((getattr(evidence.model, "settling_time", 0) or 0) + 4 * stays[worst], 1)
+        wait = rounded(evidence.model.settling_time + 4 * stays[worst], 1)
         remedy = (
             "Nomads that move on are being counted as deaths. Count an immigrant only once it has "
             f"settled, with {setting('settling_time', wait)}."

@@ -66,15 +66,18 @@ def _merged(tallies: Tallies, edges: Floats) -> Iterator[tuple[str, Floats, Floa
 
 def _remedy(evidence: Evidence, sex: str) -> str:
     model = evidence.model
-    if model.hazard != "siler":
+    if model.hazard == "piecewise":
+        steps = ["Add age_breaks (--age-breaks) near the worst class."]
+    elif model.hazard != "siler":
         steps = [f"Try a more flexible hazard, such as {setting('hazard', 'siler')}."]
     else:
         steps = [f"Try {setting('hazard', 'piecewise')} with age_breaks (--age-breaks)."]
     if model.prior_set.base == "published" or model.state_prior:
         steps.append("The published priors can cause this: try Model(...), without --published.")
-    if sex in model.dispersers:
+    if model.dispersers and sex in (*model.dispersers, "both"):
         steps.append("Check min_dispersal_age (--min-dispersal-age).")
     else:
         steps.append("If these animals can leave, say so with dispersing_sex (--dispersing-sex).")
-    steps.append("If ages were rounded, give visit_interval (--visit-interval) to the reader.")
+    if not evidence.posterior.field_records:
+        steps.append("If ages were rounded, read them with visit_interval (--visit-interval).")
     return " ".join(["Mend any other failed check first, since it may be the cause.", *steps])

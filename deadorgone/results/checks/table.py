@@ -16,6 +16,7 @@ from deadorgone.results.checks import (
     instant_exits,
     outliers,
     passers_by,
+    separation,
     shape,
 )
 from deadorgone.results.checks.evidence import EVERYONE, Evidence, Finding
@@ -30,6 +31,7 @@ CHECKS: dict[str, Callable[[Evidence], Iterable[Finding]]] = {
     "passers_by": passers_by.check,
     "instant_exits": instant_exits.check,
     "outliers": outliers.check,
+    "separation": separation.check,
     "immigrants_leave": immigrants_leave.check,
 }
 WITHOUT_REFIT = tuple(name for name in CHECKS if name != "immigrants_leave")

@@ -9,11 +9,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from deadorgone._jit import Floats
+from deadorgone.model.fates import age_errors
 from deadorgone.results.checks.evidence import completed_records, rounded, spaced
 from deadorgone.results.run import Run
 
 # Gaps after the start age, as shares of life expectancy. Infancy changes too fast for any gap.
-_THIN_GAP, _EMPTY_GAP_AT_BIRTH = 0.03, 0.002
+_THIN_GAP, _EMPTY_GAP_AT_BIRTH = 0.05, 0.002
 # Beyond the oldest ages watched: the share of life expectancy, and of animals. The second holds
 # even where a prior scaled to a short study kills the survivors off quickly.
 _LIFE_BEYOND, _ALIVE_BEYOND = 0.05, 0.1
@@ -42,12 +43,20 @@ _KNOWN: WeakKeyDictionary[Run, dict[str, Watched | None]] = WeakKeyDictionary()
 
 
 def ages_watched(run: Run, sex: str) -> Watched | None:
-    """Describe the watch kept on one sex, or return None if there was none."""
+    """Describe the watch kept on one sex, or return None if ages cannot describe it.
+
+    An animal of no known age does not count. Under a constant hazard it counts in full, and then
+    the ages of the others say nothing of the watch.
+    """
     if run not in _KNOWN:
         (cohorts,) = completed_records(run, 1)
-        known = {}
+        aged, known = np.isfinite(age_errors(run.posterior.animals)[1]), {}
+        if run.posterior.model.hazard == "constant" and not aged.all():
+            cohorts = []
         for each in run.posterior.sexes:
-            own = [np.array([c.entry, c.exit]) for c in cohorts if c.sex == each]
+            own = [
+                np.array([c.entry, c.exit])[:, aged[c.animals]] for c in cohorts if c.sex == each
+            ]
             entry, last = np.hstack([np.empty((2, 0)), *own])
             lasts = last > entry
             known[each] = _describe(run, each, entry[lasts], last[lasts]) if lasts.any() else None
@@ -76,7 +85,9 @@ def _describe(run: Run, sex: str, entry: Floats, last: Floats) -> Watched:
         beyond = alive * mortality.lifespan(reach - start).life_expectancy / life
     typical = min(float(np.median(life)), reach - start)
     late = youngest - start > _THIN_GAP * typical
-    late |= start == 0 and entry.min() > _EMPTY_GAP_AT_BIRTH * typical
+    # Entries that thin out towards birth are no gap, but a wall of them at one age is.
+    first, tenth = np.sort(entry)[:10][[0, -1]]
+    late |= start == 0 and first > max(_EMPTY_GAP_AT_BIRTH * typical, tenth / 2)
 
     tidy = (
         start if youngest == start else rounded(youngest, 3, np.ceil),

@@ -4,31 +4,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deadorgone._jit import Floats, Ints, inline_kernel, kernel
+from deadorgone._jit import Floats, Ints
 from deadorgone.errors import ModelError
-from deadorgone.model.columns import NATAL, RECOVERY, SECONDARY
-from deadorgone.model.likelihood import (
-    DIED,
-    LEFT,
-    MISSING,
-    PRESENT,
-    Curves,
-    Data,
-    empty_curves,
-    total_log_likelihood,
-    ways_to_end,
-)
-from deadorgone.model.parameters import SLOT
+from deadorgone.model.likelihood import Components
+from deadorgone.model.parameters import SLOT, slots_of
 from deadorgone.model.posterior import Posterior
-from deadorgone.sampling.gibbs.tally import Tally, count, empty_tally
-
-# The parts of θ. Each has a conditional posterior of its own.
-MORTALITY, NATAL_LEAVING, SECONDARY_LEAVING, REPORTING = range(4)
+from deadorgone.model.program import Code, packed, run
+from deadorgone.model.reporting import LEFT
+from deadorgone.sampling.gibbs.tally import Tally, count_all, terms_of
 
 WALKER = np.dtype(
     [
         *SLOT.descr,
-        ("part", np.int64),
+        ("place", np.int64),
+        ("first_step", np.int64),  # the steps of Chain.code that its value enters
+        ("end_step", np.int64),
         ("step_size", np.float64),
         ("accepted", np.bool_),  # whether its last proposal was
     ],
@@ -36,7 +26,7 @@ WALKER = np.dtype(
 )
 ANIMAL = np.dtype(
     [
-        ("term", np.int64),  # its place in Data.terms, which gives its sex
+        ("term", np.int64),  # its place in Chain.terms, which gives its sex
         ("other_term", np.int64),  # its place as the other sex; the same if its sex is known
         ("ending", np.int64),  # PRESENT, DIED or LEFT
     ]
@@ -44,21 +34,22 @@ ANIMAL = np.dtype(
 
 
 class Chain(NamedTuple):
-    """The sections change these arrays in place, and leave `tally` and `curves` up to date."""
+    """The sections change these arrays in place, and leave `table` and `tally` up to date."""
 
-    theta: Floats
+    table: Floats  # the parameters, and the curves at the records' ages
+    spare: Floats  # room for a copy
+    code: Code
     walkers: Any  # a WALKER for each parameter
+    terms: Any  # a TERM for each animal, as each sex that it may be
     animals: Any  # an ANIMAL for each fitted record
     open_fates: Ints  # the animals that may have either died or left
     unsexed: Ints
-    data: Data
     tally: Tally
-    curves: Curves
 
     @property
     def values(self) -> Floats:
         """The parameters, in the order of `Posterior.parameters`."""
-        return self.theta[self.walkers["sex"], self.walkers["column"]]
+        return self.table[self.walkers["place"]]
 
     @property
     def left(self) -> Any:
@@ -66,59 +57,53 @@ class Chain(NamedTuple):
         return self.animals["ending"] == LEFT
 
     @property
-    def sexes(self) -> Ints:
-        """Each animal's sex, as `FEMALE` or `MALE`."""
-        return self.data.terms["sex"][self.animals["term"]]
+    def female(self) -> Any:
+        """Whether each animal is female."""
+        return self.terms["female"][self.animals["term"]]
 
 
 def start_chain(posterior: Posterior, values: Floats, rng: np.random.Generator) -> Chain:
     """Start a chain at these parameter values, with fates and sexes drawn to suit them."""
-    data, theta, curves = posterior.data, posterior.theta(values), empty_curves(posterior.data)
     for parameter, value in zip(posterior.parameters, values, strict=True):
         lower, upper = parameter.limits
         if not lower <= value <= upper:
             raise ModelError(f"Start {parameter.label} at {lower:g} to {upper:g}, not at {value}.")
-    if not np.isfinite(total_log_likelihood(theta, data, curves)):
+    if not np.isfinite(posterior.log_likelihoods(values)).all():
         raise ModelError(f"The records are impossible at {values}. Start from other values.")
+    parts = Components(posterior, posterior.nodes)
+    terms = np.concatenate([terms_of(parts, sex) for sex in parts.curves])
+    table = parts.program.table()
+    table[parts.parameters] = values
+    run(packed(parts.program.steps), table)
 
-    record, twins = posterior.places, len(data.terms) - len(data.counts)
-    unsexed = record >= len(data.counts) - twins
-    twin = record + twins * unsexed
-    as_twin = rng.random(len(record)) < np.exp(curves.log_terms[twin] - curves.log_records[record])
-    animals = np.zeros(len(record), dtype=ANIMAL)
-    animals["term"], animals["other_term"] = np.where(as_twin, [twin, record], [record, twin])
+    drawn = posterior.draw_unknowns(values, rng)
+    animals = np.zeros(len(drawn.animal), dtype=ANIMAL)
+    animals["ending"][drawn.animal] = drawn.ending
+    female = np.zeros(len(animals), dtype=bool)
+    female[drawn.animal] = np.array(posterior.sexes)[drawn.sex] == "female"
+    present = np.flatnonzero(terms["female"] == female[terms["animal"]])
+    other = np.setdiff1d(np.arange(len(terms)), present)
+    animals["term"][terms["animal"][present]] = present
+    animals["other_term"] = animals["term"]
+    animals["other_term"][terms["animal"][other]] = other
+    tally = Tally(np.zeros(len(table)), np.zeros(len(table)))
+    count_all(tally, terms, animals)
 
-    may_leave = (data.terms["report"] >= MISSING) & (data.terms["home_to"] > 0)
-    open_fates = np.flatnonzero(may_leave[record] | may_leave[twin])
-    tally = empty_tally(data)
-    _draw_endings(animals, data.terms, curves, tally, rng.random(len(animals)))
-    walkers = _walkers(posterior, values)
-    return Chain(theta, walkers, animals, open_fates, np.flatnonzero(unsexed), data, tally, curves)
+    open_fates = np.unique(terms["animal"][terms["open"]])
+    code, walkers = _walkers(parts, values)
+    unsexed = terms["animal"][other]
+    return Chain(table, table.copy(), code, walkers, terms, animals, open_fates, unsexed, tally)
 
 
-def _walkers(posterior: Posterior, values: Floats) -> Any:
-    walkers = np.zeros(len(posterior.slots), dtype=WALKER)
+def _walkers(parts: Components, values: Floats) -> tuple[Code, Any]:
+    parameters = parts.posterior.parameters
+    walkers, slots = np.zeros(len(parameters), dtype=WALKER), slots_of(parameters)
     for name in SLOT.names or ():
-        walkers[name] = posterior.slots[name]
-    walkers["part"] = np.digitize(walkers["column"], [NATAL, SECONDARY, RECOVERY])
+        walkers[name] = slots[name]
+    steps = [parts.program.following([place]) for place in parts.parameters]
+    walkers["place"], walkers["end_step"] = parts.parameters, np.cumsum(list(map(len, steps)))
+    walkers["first_step"][1:] = walkers["end_step"][:-1]
     # A posterior is narrower than its prior. Burn-in finds out by how much.
-    quartiles = np.array([p.prior_quantile([0.25, 0.75]) for p in posterior.parameters])
+    quartiles = np.array([p.prior_quantile([0.25, 0.75]) for p in parameters])
     walkers["step_size"] = np.fmin((quartiles[:, 1] - quartiles[:, 0]) / 4, 1 + np.abs(values))
-    return walkers
-
-
-@inline_kernel
-def draw_ending(term: Any, curves: Curves, uniform: float) -> int:
-    """Draw what happened to an animal, each way in proportion to its weight."""
-    present, died, left = ways_to_end(term, curves.chances, curves.mu, curves.leaving_hazard)
-    if present > 0.0:
-        return PRESENT
-    return LEFT if uniform < left / (died + left) else DIED
-
-
-@kernel
-def _draw_endings(animals: Any, terms: Any, curves: Curves, tally: Tally, uniforms: Floats) -> None:
-    for i in range(animals.size):
-        animal = animals[i]
-        animal.ending = draw_ending(terms[animal.term], curves, uniforms[i])
-        count(tally, terms[animal.term], animal.ending, 1.0)
+    return packed([step for own in steps for step in own]), walkers

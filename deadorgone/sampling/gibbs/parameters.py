@@ -1,71 +1,37 @@
-"""Sections a and b: update each parameter in turn, given every animal's fate and sex.
+"""Sections a and b: update each parameter in turn, given every animal's fate and sex."""
 
-A section evaluates only the factors that its parameters enter. A rejected proposal leaves its
-curves behind, so a section that ends on one works out the curves again.
-"""
+from typing import Any
 
 import numpy as np
 
-from deadorgone._jit import kernel
-from deadorgone.sampling.gibbs.chain import (
-    MORTALITY,
-    NATAL_LEAVING,
-    REPORTING,
-    SECONDARY_LEAVING,
-    Chain,
-)
+from deadorgone._jit import Floats, kernel
+from deadorgone.model.program import Code, run
+from deadorgone.sampling.gibbs.chain import Chain
 from deadorgone.sampling.gibbs.proposals import accept, propose
-from deadorgone.sampling.gibbs.tally import (
-    leaving_log_likelihood,
-    mortality_log_likelihood,
-    report_log_likelihood,
-)
+from deadorgone.sampling.gibbs.tally import tallied
 
 
 @kernel
-def update_mortality(chain: Chain, sex: int, rng: np.random.Generator) -> None:
-    """Section a: move each mortality parameter of one sex, equations (8) and (9)."""
-    theta, data, tally, curves = chain.theta, chain.data, chain.tally, chain.curves
-    here, kept = mortality_log_likelihood(theta, sex, data, tally, curves), True
-    for walker in chain.walkers:
-        if walker.part == MORTALITY and walker.sex == sex:
-            old = propose(walker, theta, rng)
-            there = mortality_log_likelihood(theta, sex, data, tally, curves)
-            kept = accept(walker, theta, old, there - here, rng.random())
-            here = there if kept else here
-    if not kept:
-        mortality_log_likelihood(theta, sex, data, tally, curves)
+def update_parameters(chain: Chain, first: int, end: int, rng: np.random.Generator) -> None:
+    """Move these parameters: equations (8) and (9) for mortality, (10) and (11) for leaving.
 
-
-@kernel
-def update_leaving(chain: Chain, sex: int, secondary: bool, rng: np.random.Generator) -> None:
-    """Section b: move each dispersal parameter of one sex, equations (10) and (11).
-
-    With `secondary`, these are the parameters of immigrants that leave again.
+    A move evaluates only the factors that its parameter enters, and a rejected one puts them back.
     """
-    theta, data, tally, curves = chain.theta, chain.data, chain.tally, chain.curves
-    part = SECONDARY_LEAVING if secondary else NATAL_LEAVING
-    here, kept = leaving_log_likelihood(theta, sex, secondary, data, tally, curves), True
-    for walker in chain.walkers:
-        if walker.part == part and walker.sex == sex:
-            old = propose(walker, theta, rng)
-            there = leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
-            kept = accept(walker, theta, old, there - here, rng.random())
-            here = there if kept else here
-    if not kept:
-        leaving_log_likelihood(theta, sex, secondary, data, tally, curves)
+    table, code, tally = chain.table, chain.code, chain.tally
+    for walker in chain.walkers[first:end]:
+        steps = code.steps[walker.first_step : walker.end_step]
+        _copy_curves(steps, table, chain.spare)
+        here = tallied(steps, table, tally)
+        old = propose(walker, table, rng)
+        run(Code(steps, code.places, code.numbers), table)
+        if not accept(walker, table, old, tallied(steps, table, tally) - here, rng.random()):
+            _copy_curves(steps, chain.spare, table)
 
 
 @kernel
-def update_reporting(chain: Chain, sex: int, rng: np.random.Generator) -> None:
-    """Move the chances of recovery, of tracking and of the expert's flags, for one sex."""
-    theta, tally, chances = chain.theta, chain.tally, chain.curves.chances
-    here, kept = report_log_likelihood(theta, sex, tally, chances), True
-    for walker in chain.walkers:
-        if walker.part == REPORTING and walker.sex == sex:
-            old = propose(walker, theta, rng)
-            there = report_log_likelihood(theta, sex, tally, chances)
-            kept = accept(walker, theta, old, there - here, rng.random())
-            here = there if kept else here
-    if not kept:
-        report_log_likelihood(theta, sex, tally, chances)
+def _copy_curves(steps: Any, source: Floats, destination: Floats) -> None:
+    for step in steps:
+        own = slice(step.out, step.out + step.out_rows * step.size)
+        values, copies = source[own], destination[own]
+        for i in range(values.size):
+            copies[i] = values[i]

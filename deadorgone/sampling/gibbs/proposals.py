@@ -6,30 +6,29 @@ from typing import Any
 import numpy as np
 
 from deadorgone._jit import Floats, kernel
-from deadorgone.model.columns import set_parameter
 from deadorgone.model.distributions import log_prior_density
 
 _BEST_ACCEPTANCE = 0.44  # for a random walk in one dimension
 
 
 @kernel
-def propose(walker: Any, theta: Floats, rng: np.random.Generator) -> float:
-    """Move one parameter of θ by a normal step that stays in range. Return its old value."""
-    old = theta[walker.sex, walker.column]
+def propose(walker: Any, table: Floats, rng: np.random.Generator) -> float:
+    """Move one parameter by a normal step that stays in range. Return its old value."""
+    old = table[walker.place]
     while True:
         new = old + walker.step_size * rng.standard_normal()
         if walker.lower < new < walker.upper:
-            set_parameter(theta, walker.sex, walker.column, new)
+            table[walker.place] = new
             return old
 
 
 @kernel
-def accept(walker: Any, theta: Floats, old: float, gain: float, uniform: float) -> bool:
-    """Keep the proposal in θ, or put `old` back: equations (9) and (11).
+def accept(walker: Any, table: Floats, old: float, gain: float, uniform: float) -> bool:
+    """Keep the proposal, or put `old` back: equations (9) and (11).
 
     `gain` is the proposal's log-likelihood less that of the old value.
     """
-    new = theta[walker.sex, walker.column]
+    new = table[walker.place]
     log_ratio = gain + (
         log_prior_density(walker.family, walker.first, walker.second, new)
         - log_prior_density(walker.family, walker.first, walker.second, old)
@@ -38,7 +37,7 @@ def accept(walker: Any, theta: Floats, old: float, gain: float, uniform: float) 
     log_ratio += math.log(share_in_range(walker, old) / share_in_range(walker, new))
     walker.accepted = math.isfinite(log_ratio) and math.log(uniform) < log_ratio
     if not walker.accepted:
-        set_parameter(theta, walker.sex, walker.column, old)
+        table[walker.place] = old
     return walker.accepted
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from deadorgone._jit import Floats, kernel
 from deadorgone.model.posterior import Posterior
 from deadorgone.sampling.gibbs.chain import Chain, start_chain
-from deadorgone.sampling.gibbs.parameters import update_leaving, update_mortality, update_reporting
+from deadorgone.sampling.gibbs.parameters import update_parameters
 from deadorgone.sampling.gibbs.proposals import tune
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
 from deadorgone.sampling.gibbs.states import update_fates, update_sexes
@@ -25,17 +25,13 @@ def run_steps(
 ) -> None:
     """Take a step for each row of `path`, after `done` earlier ones, and note the parameters."""
     for row in range(len(path)):
-        for sex in range(2):
-            update_mortality(chain, sex, rng)  # a
-            for secondary in (False, True):
-                update_leaving(chain, sex, secondary, rng)  # b
-            update_reporting(chain, sex, rng)
+        update_parameters(chain, 0, chain.walkers.size, rng)  # a and b
         update_fates(chain, rng)  # c
         update_sexes(chain, rng)  # d
         if done + row < burn_in:
             tune(chain.walkers, done + row)
         for j, walker in enumerate(chain.walkers):
-            path[row, j] = chain.theta[walker.sex, walker.column]
+            path[row, j] = chain.table[walker.place]
 
 
 def sample(

@@ -1,9 +1,8 @@
 """How long the Gibbs sampler runs, and which of its steps are kept."""
 
 from dataclasses import dataclass
-from numbers import Integral
 
-from deadorgone.errors import InputError
+from deadorgone.errors import InputError, whole_number
 
 _FEWEST_DRAWS = 4  # R-hat splits a chain in two, and needs a variance from each half
 
@@ -28,12 +27,7 @@ class GibbsSchedule:
 
     def __post_init__(self) -> None:
         for name, lowest in (("steps", 1), ("burn_in", 0), ("thin", 1)):
-            value = getattr(self, name)
-            if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < lowest:
-                raise InputError(
-                    f"{name} must be a whole number, {lowest} or more, but got {value!r}."
-                )
-            object.__setattr__(self, name, int(value))
+            object.__setattr__(self, name, whole_number(name, getattr(self, name), lowest))
         if self.draws < _FEWEST_DRAWS:
             raise InputError(
                 f"steps={self.steps}, burn_in={self.burn_in} and thin={self.thin} keep "

@@ -1,7 +1,7 @@
 """Once every animal has a fate and a sex, the likelihood needs only counts at each age.
 
-`count` files one animal's factors. The log-likelihoods then multiply each count by the
-logarithm of its factor, so their cost depends on the distinct ages and not on the animals.
+`count` files one animal's factors under their places in the table. A conditional posterior then
+multiplies each count by the logarithm of its factor, so its cost depends on the distinct ages.
 """
 
 from typing import Any, NamedTuple
@@ -9,104 +9,100 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from deadorgone._jit import Floats, inline_kernel, kernel, summing_kernel
-from deadorgone.model.columns import NATAL, SECONDARY
-from deadorgone.model.hazard import tabulate_mortality
-from deadorgone.model.leaving import tabulate_leaving
-from deadorgone.model.likelihood import (
-    DIED,
-    LEFT,
-    REPORTS,
-    Curves,
-    Data,
-    log_chance_of_arriving,
-    report_chances,
-)
+from deadorgone.model.fates import reports_of
+from deadorgone.model.leaving import SECONDARY, SETTLED
+from deadorgone.model.likelihood import Components
+from deadorgone.model.program import ZERO
+from deadorgone.model.reporting import ALIVE, DIED, LEFT, MISSING
 from deadorgone.model.vector_maths import log, weighted_sum
+from deadorgone.model.watched import arrivals, state_prior
+
+TERM = np.dtype(
+    [
+        ("animal", np.int64),
+        ("log_share", np.float64),  # ln of this sex's prior chance
+        ("plus", np.uint32, 3),  # ln of the factors that do not depend on the fate: H at entry,
+        ("minus", np.uint32, 4),  # ln Q at exit and ln g, less H at exit, ln Q at entry, …
+        ("died", np.uint32, 2),  # P(report | died) and μ
+        ("left", np.uint32, 3),  # P(report | left), q/Q and w
+        ("female", np.bool_),
+        ("alive", np.bool_),
+        ("open", np.bool_),  # whether it may have either died or left
+    ],
+    align=True,
+)
 
 
 class Tally(NamedTuple):
-    """The power to which each factor is raised in the likelihood of all the animals."""
+    """The log-likelihood is Σ added·value + Σ logged·ln(value), over the table."""
 
-    survived: Floats  # S at each of Data.x: exits less entries
-    died: Floats  # μ
-    stayed: Floats  # Q at each of Data.delays: exits less entries
-    left: Floats  # q/Q
-    arrived: Floats  # g
-    selected: Floats  # 1/∫g·S, by sex
-    reported: Floats  # P(report | what happened), by sex
+    added: Floats
+    logged: Floats
 
 
-def empty_tally(data: Data) -> Tally:
-    """Return the tally of no animals."""
-    sizes = [len(data.x)] * 2 + [len(data.delays)] * 3 + [2, (2, REPORTS, 3)]
-    return Tally(*(np.zeros(size) for size in sizes))  # type: ignore[call-overload]
+def terms_of(parts: Components, sex: str) -> Any:
+    """Return a `TERM` for each animal that may be of this sex: equations (6a) to (6c)."""
+    model, curves, way = parts.posterior.model, parts.curves[sex], parts.who[sex].way
+    animals, (_, _, entry, last) = (
+        parts.posterior.animals.iloc[parts.animals[sex]],
+        parts.stretches[sex],
+    )
+    conditioned = (way != SECONDARY) | (model.secondary == "all")
+    both = curves.at(np.r_[entry, last], np.r_[np.where(conditioned, way, SETTLED), way])
+    begin, end = (type(both)(*own) for own in np.split(np.array(both), 2, axis=1))
+    report, (log_g, *divisors), _ = reports_of(animals, model), *arrivals(curves, sex, animals)
+
+    terms = np.zeros(len(animals), dtype=TERM)
+    terms["animal"], terms["female"], terms["alive"] = (
+        parts.animals[sex],
+        sex == "female",
+        report == ALIVE,
+    )
+    terms["log_share"] = np.log(model.female_share if sex == "female" else 1 - model.female_share)
+    terms["plus"] = np.transpose([begin.cumulative, end.log_home, log_g])
+    terms["minus"] = np.transpose([end.cumulative, begin.log_home, *divisors])
+    terms["died"] = np.transpose([curves.if_died[report], end.mu])
+    odds = state_prior(curves, animals, way)
+    terms["left"] = np.transpose([curves.if_left[report], end.leaving_hazard, odds])
+    terms["open"] = (report >= MISSING) & (end.leaving_hazard != ZERO)
+    return terms
 
 
 @inline_kernel
 def count(tally: Tally, term: Any, ending: int, animals: float) -> None:
     """Add animals with this term and ending to the tally. A negative number takes them out."""
-    tally.survived[term.exit] += animals
-    tally.survived[term.entry] -= animals
-    tally.died[term.exit] += animals * (ending == DIED)
-    tally.stayed[term.home_to] += animals
-    tally.stayed[term.home_from] -= animals
-    tally.left[term.home_to] += animals * (ending == LEFT)
-    tally.arrived[term.arrival] += animals
-    tally.selected[term.sex] += animals * term.selected
-    tally.reported[term.sex, term.report, ending] += animals
+    for k in range(3):
+        tally.added[term.plus[k]] += animals
+    for k in range(4):
+        tally.added[term.minus[k]] -= animals
+    for k in range(2):  # w is a constant
+        tally.logged[term.died[k]] += animals * (ending == DIED)
+        tally.logged[term.left[k]] += animals * (ending == LEFT)
 
 
 @kernel
-def mortality_log_likelihood(
-    theta: Floats, sex: int, data: Data, tally: Tally, curves: Curves
-) -> float:
-    """Return ln of the product of equation (8) over one sex, without its prior."""
-    ages = slice(data.x_starts[sex], data.x_starts[sex + 1])
-    mu, cumulative = curves.mu[ages], curves.cumulative[ages]
-    tabulate_mortality(data.x[ages], theta[sex], mu, cumulative)
-    curves.log_arriving[sex] = log_chance_of_arriving(theta, sex, data)
-    return (
-        weighted_log_sum(tally.died[ages], mu)
-        - weighted_sum(tally.survived[ages], cumulative)  # ln S = −H
-        - tally.selected[sex] * curves.log_arriving[sex]
-    )
+def count_all(tally: Tally, terms: Any, animals: Any) -> None:
+    """Add every animal to the tally."""
+    for animal in animals:
+        count(tally, terms[animal.term], animal.ending, 1.0)
 
 
 @kernel
-def leaving_log_likelihood(
-    theta: Floats, sex: int, secondary: bool, data: Data, tally: Tally, curves: Curves
-) -> float:
-    """Return ln of the product of equation (10) over one sex, without its prior."""
-    block = 2 * sex + secondary
-    delays = slice(data.delay_starts[block], data.delay_starts[block + 1])
-    if delays.start == delays.stop:
-        return 0.0
-    log_g, log_home = curves.log_g[delays], curves.log_home[delays]
-    leaving_hazard = curves.leaving_hazard[delays]
-    leaving = theta[sex, SECONDARY if secondary else NATAL :]
-    tabulate_leaving(data.delays[delays], leaving, log_g, log_home, leaving_hazard)
-    curves.log_arriving[sex] = log_chance_of_arriving(theta, sex, data)
-    return (
-        weighted_log_sum(tally.left[delays], leaving_hazard)  # a leaver's q is Q · q/Q
-        + weighted_sum(tally.stayed[delays], log_home)
-        + weighted_sum(tally.arrived[delays], log_g)
-        - tally.selected[sex] * curves.log_arriving[sex]
-    )
-
-
-@kernel
-def report_log_likelihood(theta: Floats, sex: int, tally: Tally, chances: Floats) -> float:
-    """Return ln P(what the field notes report | what happened), over one sex."""
-    report_chances(theta[sex], chances[sex])
+def tallied(steps: Any, table: Floats, tally: Tally) -> float:
+    """Return the part of the log-likelihood that is made of these steps' curves."""
     total = 0.0
-    for report in range(REPORTS):
-        total += weighted_log_sum(tally.reported[sex, report], chances[sex, report])
+    for step in steps:
+        for first in range(step.out, step.out + step.out_rows * step.size, step.size):
+            own = slice(first, first + step.size)
+            total += weighted_sum(tally.added[own], table[own])
+            if tally.logged[own].any():
+                total += _weighted_log_sum(tally.logged[own], table[own])
     return total
 
 
 @summing_kernel
-def weighted_log_sum(weights: Floats, values: Floats) -> float:
-    """Return Σ weight · ln(value). A value with no weight adds nothing, even if it is 0."""
+def _weighted_log_sum(weights: Floats, values: Floats) -> float:
+    """A value with no weight adds nothing, even if it is 0."""
     total = 0.0
     for i in range(weights.size):
         product = weights[i] * log(values[i])

@@ -63,7 +63,7 @@ def one_replicate(
     posterior = Posterior(simulation.records, model)
     labels = [parameter.label for parameter in posterior.parameters]
     values = np.vstack([posterior.values_from(truth), draws[labels].to_numpy()])
-    at_truth, *at_draws = posterior.log_likelihoods(values) @ posterior.data.counts
+    at_truth, *at_draws = posterior.log_likelihoods(values) @ posterior.counts
     ranks["log_likelihood"] = int(np.sum(at_draws < at_truth))
     return {"converged": bool(fit.converged), **ranks}
 

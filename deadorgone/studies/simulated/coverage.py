@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import deadorgone as dg
-from deadorgone.model.columns import SEXES
+from deadorgone.model.definitions import SEXES
 from deadorgone.simulate import SCENARIOS, Design, draw
 from deadorgone.studies.fitting import TARGET_ESS, covers, fit_once, performance
 
