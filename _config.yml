@@ -30,6 +30,7 @@ sphinx:
   local_extensions:
     book_site: book/_ext
     parallel_pages: book/_ext
+    page_links: book/_ext
     questions: book/_ext
   recursive_update: true
   config:

@@ -32,6 +32,7 @@ parts:
       - file: book/reference/file_formats
       - file: book/reference/api
       - file: book/reference/command_line
+      - file: book/reference/from_r
       - file: book/reference/departures
       - file: book/reference/misprints
       - file: book/reference/validation

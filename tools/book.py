@@ -25,6 +25,11 @@ def pages() -> list[str]:
     return [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
 
 
+def is_chapter(page: str) -> bool:
+    """Say whether a page is one of the numbered chapters."""
+    return Path(page).name[0].isdigit()
+
+
 def kernel_environment() -> dict[str, str]:
     """Return an environment in which cells draw inline and find the `deadorgone` command."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", "")])
@@ -62,7 +67,8 @@ def is_fresh() -> bool:
     """Say whether the last build succeeded, and nothing that it read has changed since."""
     if not (STAMP.exists() and SITE.exists()):
         return False
-    sources = [*ROOT.glob("_*.yml"), *ROOT.glob("book/**/*"), *ROOT.glob("deadorgone/**/*")]
+    patterns = ("_*.yml", "book/**/*", "deadorgone/**/*", "tools/*")
+    sources = [path for pattern in patterns for path in ROOT.glob(pattern)]
     return all(
         path.stat().st_mtime <= STAMP.stat().st_mtime
         for path in sources
@@ -88,6 +94,7 @@ def main() -> int:
     if jupyter_book(ROOT, jobs=arguments.jobs).returncode:
         print("The book did not build cleanly. Mend each WARNING or ERROR above.", file=sys.stderr)
         return 1
+    subprocess.run([sys.executable, "-m", "tools.downloads"], cwd=ROOT, check=True)
     STAMP.touch()
     os.utime(STAMP, (started, started))
     print(f"Built {SITE / 'index.html'} in {time.time() - started:.0f} s")

@@ -99,6 +99,13 @@ def visit(browser: Browser, url: str, viewport: dict = DESKTOP) -> Iterator[tupl
         page.close()
 
 
+def resize(page: Page, viewport: dict) -> None:
+    """Change the window's size, with no wait for the side bars to slide away."""
+    page.add_style_tag(content="[class*=bd-sidebar] { transition: none !important }")
+    page.set_viewport_size(viewport)
+    page.evaluate("() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+
+
 def open_drop_downs(page: Page) -> None:
     """Open every solution and hidden cell."""
     page.evaluate("""() => {

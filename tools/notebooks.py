@@ -1,123 +1,111 @@
-"""Write the students' notebooks, with no solutions: `python -m tools.notebooks`.
-
-Their prose comes from the built site, where every reference, citation and quoted result has been
-filled in, and becomes the plain Markdown that JupyterLab shows. Their code comes from the pages.
-"""
+"""Make a student's notebook, with no solutions, from a page's source and its built HTML."""
 
 from __future__ import annotations
 
 import base64
+import json
 import mimetypes
 import re
-import shutil
 from pathlib import Path
-from urllib.parse import urlsplit
+from string import ascii_lowercase
 
 import jupytext
 import nbformat
-from bs4 import BeautifulSoup, Tag
-from markdownify import MarkdownConverter
+from bs4 import Tag
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from tools.book import BUILD, ROOT, SITE, pages
+from tools.book import BUILD
+from tools.built_page import fragment, read_article
+from tools.prose import markdown
 
 NOTEBOOKS = BUILD / "notebooks"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 ANSWER = "# Your answer"
 CELL_MARK = re.compile(r"^[> ]*CODECELL(\d+)$", flags=re.MULTILINE)
+FOLDED = {"jupyter": {"source_hidden": True}}
+INSTALL = """# Installs the module where it is missing, as on Colab.
+import importlib.util
+
+if importlib.util.find_spec("deadorgone") is None:
+    %pip install --quiet "{requirement}"
+"""
+CHECKER = """# Run this once. It defines check_answer(), and keeps the answers out of sight.
+def check_answer(part, yours):
+    import base64, json
+
+    value, within, hint = json.loads(base64.b64decode("{answers}"))[part]
+    if yours is ...:
+        print(f"{{part}}: put your answer in place of the dots.")
+    elif abs(float(yours) - value) <= within * (1 + 1e-9):
+        print(f"{{part}}: right.")
+    else:
+        print(f"{{part}}: not yet. {{hint}}")"""
+
+Cells = list[nbformat.NotebookNode]
 
 
-class Prose(MarkdownConverter):
-    """Turns a page's HTML into Markdown, with maths between dollar signs."""
+def _code(source: Path) -> list[Cells]:
+    """Return the cells to stand in for each cell that has a place on the site.
 
-    def convert_span(self, el: Tag, text: str, parent_tags: set[str]) -> str:
-        if "math" in el.get("class", []):
-            tex = " ".join(el.get_text()[2:-2].split())
-            # A bare bar would end a table's cell.
-            if "table" in parent_tags:
-                tex = tex.replace(r"\|", r"\Vert ").replace("|", r"\vert ")
-            return f"${tex.strip()}$"
-        return f"**{text.strip()}** " if "caption-number" in el.get("class", []) else text
-
-    def convert_div(self, el: Tag, text: str, parent_tags: set[str]) -> str:
-        if "math" in el.get("class", []):
-            return _display_maths(el)
-        if {"admonition", "exercise"} & set(el.get("class", [])) == {"admonition"}:
-            return self.convert_blockquote(el, text, parent_tags)
-        return super().convert_div(el, text, parent_tags)
-
-    def convert_p(self, el: Tag, text: str, parent_tags: set[str]) -> str:
-        if "admonition-title" in el.get("class", []):
-            title = " ".join(text.replace("**", "").split())
-            text = f"### {title}" if "exercise" in el.parent["class"] else f"**{title}**"
-        return super().convert_p(el, text, parent_tags)
-
-    def convert_a(self, el: Tag, text: str, parent_tags: set[str]) -> str:
-        address = urlsplit(el.get("href", ""))
-        if address.scheme:
-            return f"[{text}]({el['href']})"
-        return f"[{text}]({Path(address.path).stem}.ipynb)" if address.path else text
-
-    def escape(self, text: str, parent_tags: set[str]) -> str:
-        return super().escape(text, parent_tags).replace("$", r"\$").replace("<", "&lt;")
-
-
-def _display_maths(el: Tag) -> str:
-    number = el.find(class_="eqno")
-    tag = rf" \tag{{{number.extract().get_text().strip('()')}}}" if number else ""
-    tex = " ".join(el.get_text().split()).removeprefix(r"\[").removesuffix(r"\]")
-    return f"\n\n$${tex}{tag}$$\n\n"
-
-
-def _language(pre: Tag) -> str:
-    block = pre.find_parent(class_=re.compile("^highlight-"))
-    return block["class"][0].removeprefix("highlight-") if block else ""
-
-
-def _code(source: Path) -> list[list[str]]:
-    """Return the code to stand in for each cell that has a place on the site.
-
-    A chapter hides only checks. A reference page also hides set-up, which its cells need.
+    A chapter hides only checks. Other pages also hide set-up, which their cells need.
     """
-    places: list[list[str]] = [[]]
+    places: list[Cells] = [[]]
     for cell in jupytext.read(source, fmt="md:myst").cells:
         if cell.cell_type != "code":
             continue
         tags = {tag.replace("_", "-") for tag in cell.metadata.get("tags", [])}
         shown = "remove-cell" not in tags and not {"remove-input", "remove-output"} <= tags
         if shown or source.parent.name == "reference":
-            places[-1].append(cell.source)
+            folded = FOLDED if "hide-input" in tags else {}
+            places[-1].append(new_code_cell(cell.source, metadata=folded))
         if shown:
             places.append([])
     return places[:-1]
 
 
-def student_notebook(source: Path, built: Path) -> nbformat.NotebookNode:
-    """Return the notebook for a page, given its MyST source and its built HTML."""
-    soup = BeautifulSoup(built.read_text(encoding="utf-8"), "html.parser")
-    article = soup.select_one("article.bd-article")
-    code = [[ANSWER]]
+def _exercise_cells(exercises: list[Tag]) -> list[Cells]:
+    """Take the answer boxes out of the exercises, and return the cells to put under each."""
+    answers, places = {}, []
+    for place, exercise in enumerate(exercises, start=1):
+        number = re.search(r"\d[\d.]*", exercise.select_one(".admonition-title").get_text())
+        lines = []
+        for letter, box in zip(ascii_lowercase, exercise.select("form.answer"), strict=False):
+            part = f"{number[0] if number else place}{letter}"
+            answers[part] = [float(box["data-value"]), float(box["data-within"]), box["data-hint"]]
+            lines += [f"# {box.extract().span.get_text()}", f'check_answer("{part}", ...)']
+        texts = [ANSWER, "\n".join(lines)] if lines else [ANSWER]
+        places.append([new_code_cell(text) for text in texts])
+    if answers:
+        hidden = base64.b64encode(json.dumps(answers).encode()).decode()
+        places[0].insert(0, new_code_cell(CHECKER.format(answers=hidden), metadata=FOLDED))
+    return places
 
-    def place_cell(number: int) -> Tag:
-        return soup.new_tag("p", string=f"CODECELL{number}")
 
-    for cell, texts in zip(article.select("div.cell"), _code(source), strict=True):
-        cell.replace_with(place_cell(len(code)), *cell.select("figcaption"))
-        code.append(texts)
-    for unwanted in article.select(".solution, .headerlink, .toctree-wrapper, .citation > .label"):
+def student_notebook(source: Path, built: Path, requirement: str = "") -> nbformat.NotebookNode:
+    """Return a page's notebook. Given a `requirement` for pip, it installs the module itself."""
+    article = read_article(built)
+    code: list[Cells] = []
+
+    def place(cells: Cells) -> Tag:
+        code.append(cells)
+        return fragment(f"<p>CODECELL{len(code) - 1}</p>")
+
+    for cell, cells in zip(article.select("div.cell"), _code(source), strict=True):
+        cell.replace_with(place(cells), *cell.select("figcaption"))
+    for unwanted in article.select(".solution, .citation > .label"):
         unwanted.extract()
-    for exercise in article.select("div.exercise"):
-        exercise.insert_after(place_cell(0))
+    exercises = article.select("div.exercise")
+    for exercise, cells in zip(exercises, _exercise_cells(exercises), strict=True):
+        exercise.insert_after(place(cells))
     for image in article.select("img"):
         path = built.parent / image["src"]
         encoded = base64.b64encode(path.read_bytes()).decode()
         image["src"] = f"data:{mimetypes.guess_type(path)[0]};base64,{encoded}"
 
-    converter = Prose(heading_style="atx", bullets="-", code_language_callback=_language)
-    cells = []
-    for place, part in enumerate(CELL_MARK.split(converter.convert_soup(article))):
-        if place % 2:
-            cells += map(new_code_cell, code[int(part)])
+    cells = [new_code_cell(INSTALL.format(requirement=requirement).strip())] if requirement else []
+    for number, part in enumerate(CELL_MARK.split(markdown(article))):
+        if number % 2:
+            cells += code[int(part)]
         elif part.strip("> \n"):
             cells += map(new_markdown_cell, _sections(part.strip()))
     return new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
@@ -132,16 +120,3 @@ def _sections(text: str) -> list[str]:
             sections.append("")
         sections[-1] += f"{block}\n\n"
     return [section.strip() for section in sections if section.strip()]
-
-
-def main() -> None:
-    shutil.rmtree(NOTEBOOKS, ignore_errors=True)
-    NOTEBOOKS.mkdir(parents=True)
-    for page in pages():
-        notebook = student_notebook(ROOT / f"{page}.md", SITE / f"{page}.html")
-        nbformat.write(notebook, NOTEBOOKS / f"{Path(page).name}.ipynb")
-    print(f"Wrote {len(pages())} notebooks to {NOTEBOOKS}")
-
-
-if __name__ == "__main__":
-    main()

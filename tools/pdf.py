@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import argparse
 import html
+import shutil
 from pathlib import Path
+from string import ascii_lowercase
 from urllib.parse import urljoin, urlsplit
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import Tag
 
 from deadorgone import __version__
 from tools import browser
 from tools.book import BUILD, SITE, pages
+from tools.built_page import fragment, read_article, read_head
 
 PDF = BUILD / "deadorgone.pdf"
 # This page has maths, so its <head> loads all that any page needs.
@@ -31,23 +34,37 @@ SHRINK_TO_FIT = """() => {
 }"""
 
 
-def _read(site: Path, page: str) -> BeautifulSoup:
-    return BeautifulSoup((site / f"{page}.html").read_text(encoding="utf-8"), "html.parser")
+def _answer_on_paper(question: Tag) -> None:
+    """Print a self-check's options first, and their feedback below, where a hand can cover it."""
+    key = fragment('<div class="answer-key"></div>')
+    for letter, option in zip(ascii_lowercase, question.select("details.option"), strict=False):
+        feedback = option.select_one(".feedback").extract()
+        feedback.p.insert(0, f"({letter}) ")
+        key.append(feedback)
+    question.append(key)
 
 
 def _chapter(site: Path, page: str) -> Tag:
     """Return a page's text, with its links made to work inside a single document."""
-    article = _read(site, page).select_one("article.bd-article")
+    article = read_article(site / f"{page}.html")
     name = Path(page).name
-    for unwanted in article.select(".headerlink, .toctree-wrapper"):
-        unwanted.extract()
+    for box in article.select("form.answer"):
+        box.extract()
+    for question in article.select(".self-check"):
+        _answer_on_paper(question)
+    for aside in article.select("details.sd-dropdown"):
+        aside["open"] = ""
     for target in article.select("[id]:not(.dg-widget)"):
         target["id"] = f"{name}--{target['id']}"
     for image in article.select("img"):
         image["src"] = urljoin(f"/{page}.html", image["src"])
     for link in article.select("a[href]"):
         address = urlsplit(link["href"])
-        if not address.scheme:
+        if address.scheme:
+            continue
+        if link.has_attr("download") or "slides/" in address.path:
+            link.unwrap()
+        else:
             anchor = f"--{address.fragment}" if address.fragment else ""
             link["href"] = f"#{Path(address.path).stem or name}{anchor}"
     article.name, article.attrs = "div", {"id": name, "class": "chapter"}
@@ -61,12 +78,7 @@ def single_page(site: Path, chosen: list[str]) -> str:
         f'<li><a href="#{chapter["id"]}">{html.escape(chapter.h1.get_text())}</a></li>'
         for chapter in chapters
     )
-    head = _read(site, SHELL).head
-    head.title.string = "Dead or gone?"
-    # The theme's scripts expect its menus. Only MathJax has work to do here.
-    for script in head.select("script"):
-        if "mathjax" not in str(script).lower():
-            script.extract()
+    head = read_head(site / f"{SHELL}.html", "Dead or gone?")
     return f"""<!DOCTYPE html>
 <html lang="en" data-theme="light">{head}
 <body class="printed"><div class="bd-content"><article class="bd-article">
@@ -109,6 +121,15 @@ def print_book(site: Path, chosen: list[str], target: Path) -> None:
         joined.unlink()
 
 
+def offer(pdf: Path, site: Path) -> None:
+    """Put the PDF on the site, and reveal each chapter's link to it."""
+    shutil.copy(pdf, site / PDF.name)
+    link = f'href="../{PDF.name}"'
+    for page in site.glob("book/*.html"):
+        text = page.read_text(encoding="utf-8")
+        page.write_text(text.replace(f"<a hidden {link}", f"<a {link}"), encoding="utf-8")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pages", nargs="*", help="such as 07_likelihood; by default, all")
@@ -117,6 +138,8 @@ def main() -> None:
     if unknown := [name for name in names if name not in by_name]:
         parser.error(f"there is no page {unknown[0]}. Choose from: {', '.join(by_name)}")
     print_book(SITE, [by_name[name] for name in names or by_name], PDF)
+    if not names:
+        offer(PDF, SITE)
     print(f"Wrote {PDF}")
 
 

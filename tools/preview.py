@@ -113,8 +113,7 @@ def inspect(chosen: list[str], site: Path, shots: Path, dark: bool) -> list[str]
                     ("desktop", browser.DESKTOP, 1),
                     ("phone", browser.PHONE, PHONE_COLUMNS),
                 ):
-                    page.set_viewport_size(size)
-                    page.wait_for_timeout(600)  # the side bars slide away
+                    browser.resize(page, size)
                     errors += browser.blemishes(page)
                     save_tiles(page, shots / f"{Path(name).name}-{screen}", columns)
                 # The pages left out have no sections to number.

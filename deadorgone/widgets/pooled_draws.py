@@ -2,48 +2,67 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
-from deadorgone._jit import Floats
-from deadorgone.model.distributions import Prior, log_prior_density
-from deadorgone.widgets.prior_settings import SILER
+import deadorgone as dg
+from deadorgone.widgets.prior_settings import Groups, Settings, priors_of
+
+Floats = NDArray[np.float64]
 
 
 class Sample(NamedTuple):
-    """Posterior draws of the Siler parameters, a row each, and the priors behind them."""
+    """Posterior draws, with a column for each (group, parameter), and the settings behind them."""
 
-    draws: Floats
-    priors: Mapping[str, Prior]
+    draws: pd.DataFrame
+    groups: Groups
     converged: bool = True
 
 
-def pooled(samples: Sequence[Sample]) -> dict[str, list[float]]:
-    """Return all the draws by parameter, with `log_old_prior`: the divisor of each one's weight.
+def pooled(samples: Sequence[Sample]) -> dict[str, Any]:
+    """Return all the draws by group, with `log_old_prior`: the divisor of each one's weight.
 
     Fit k drew n_k times from L·p_k/Z_k, where L is the likelihood, p_k the prior, and Z_k makes
     the area 1. Together the draws are therefore a posterior under the prior Σ n_k·p_k/Z_k.
     """
     from scipy.special import logsumexp
 
-    draws = np.concatenate([sample.draws for sample in samples])
-    draws = np.vectorize(lambda value: float(f"{value:.5g}"))(draws)  # keeps the page small
+    draws = pd.concat([sample.draws for sample in samples])
+    draws = draws.map(lambda value: float(f"{value:.4g}"))  # keeps the page small
     counts = np.array([len(sample.draws) for sample in samples])
-    log_priors = np.array([_log_density(sample.priors, draws) for sample in samples])
+    log_priors = np.array(
+        [
+            sum(_log_density(settings, draws[group]) for group, settings in sample.groups.items())
+            for sample in samples
+        ]
+    )
     log_old_prior = logsumexp(log_priors + _log_shares(log_priors, counts)[:, None], axis=0)
-    columns = dict(zip(SILER, draws.T.tolist(), strict=True))
-    return columns | {"log_old_prior": log_old_prior.round(3).tolist()}
+    by_group = {group: draws[group].to_dict("list") for group in samples[0].groups}
+    return by_group | {"log_old_prior": log_old_prior.round(3).tolist()}
 
 
-def _log_density(priors: Mapping[str, Prior], draws: Floats) -> Floats:
-    density = np.vectorize(log_prior_density, otypes=[float])
-    terms = [
-        density(priors[name]._family, *priors[name]._numbers(), values)
-        for name, values in zip(SILER, draws.T, strict=True)
-    ]
-    return np.sum(terms, axis=0)
+def _log_density(settings: Settings, draws: Any) -> Floats:
+    """Return a group's log prior density, up to a constant."""
+    from scipy import stats
+
+    total = np.zeros(len(draws))
+    for name, prior in priors_of(settings).items():
+        if name == "dispersal_rate":
+            # The draws hold the mean delay, so a density of the rate needs |d rate / d delay|.
+            rate = draws["dispersal_shape"] / draws["dispersal_delay"]
+            total += stats.norm.logpdf(rate, prior.mean, prior.sd)
+            total += np.log(rate / draws["dispersal_delay"]).to_numpy()
+        elif isinstance(prior, dg.LogNormal):
+            total += stats.lognorm.logpdf(draws[name], prior.log_sd, scale=np.exp(prior.log_mean))
+        elif isinstance(prior, dg.Beta):
+            total += stats.beta.logpdf(draws[name].clip(1e-9, 1 - 1e-9), prior.a, prior.b)
+        else:
+            total += stats.norm.logpdf(draws[name], prior.mean, prior.sd)
+    return total
 
 
 def _log_shares(log_priors: Floats, counts: Floats) -> Floats:

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
 from typing import TYPE_CHECKING, NamedTuple
 
+from deadorgone import Model, read_records
 from deadorgone.errors import InputError
-from deadorgone.model.columns import SEXES
-from deadorgone.model.options import Model
-from deadorgone.model.schedules import Siler
-from deadorgone.records import read_records
 
 if TYPE_CHECKING:
     import pandas as pd
 
+SEXES = ("female", "male")
 POPULATION = "Simulated Plains"
 
 
 class Subject(NamedTuple):
-    """One sex of one population. `truth`, known if simulated, counts from the start age."""
+    """One population. If it is simulated, `truth` holds each group's parameters."""
 
     records: pd.DataFrame
     model: Model
     sex: str
     title: str
-    truth: Siler | None
+    truth: dict[str, dict[str, float]]
 
 
 def subject_of(records: pd.DataFrame | None, model: Model | None, sex: str) -> Subject:
@@ -51,7 +50,7 @@ def subject_of(records: pd.DataFrame | None, model: Model | None, sex: str) -> S
         )
     if not (records["sex"] == sex).any():
         raise InputError(f"The records have no {sex}s. Choose the other sex, with sex=.")
-    return Subject(records, model, sex, f"{sex.capitalize()}s", None)
+    return Subject(records, model, sex, "", {})
 
 
 def _analogue(model: Model, sex: str) -> Subject:
@@ -59,6 +58,15 @@ def _analogue(model: Model, sex: str) -> Subject:
 
     analogue = lion_analogue()
     records = analogue.records[analogue.records["population"] == POPULATION]
-    truth = analogue.designs[POPULATION].for_sex(sex).mortality.from_age(model.start_age)
-    title = f"{sex.capitalize()}s of the lion analogue (simulated animals)"
+    traits = {each: analogue.designs[POPULATION].for_sex(each) for each in SEXES}
+    truth = {each: asdict(traits[each].mortality.from_age(model.start_age)) for each in SEXES}
+    if (males := traits["male"].leaving) and model.dispersing_sex == "male":
+        delay = males.shape / males.rate
+        truth["leaving"] = {
+            "dispersal_shape": males.shape,
+            "dispersal_delay": delay,
+            "stay": males.stay,
+            "min_age": males.min_age,
+        }
+    title = "The lion analogue (simulated animals)"
     return Subject(read_records(records).reset_index(drop=True), model, sex, title, truth)

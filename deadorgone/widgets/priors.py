@@ -2,37 +2,32 @@
 
 from __future__ import annotations
 
-import warnings
-from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import traitlets
 
 import deadorgone as dg
-from deadorgone.errors import ConvergenceWarning, DataWarning, InputError
-from deadorgone.model.options import Model
-from deadorgone.model.posterior import Posterior
-from deadorgone.model.priors import Priors
+from deadorgone.errors import InputError
 from deadorgone.widgets.base import BookWidget, Number, bundle
 from deadorgone.widgets.pooled_draws import Sample, pooled
-from deadorgone.widgets.prior_settings import SETTINGS, SILER, Settings, halfway, presets, priors_of
-from deadorgone.widgets.prior_subject import Subject, subject_of
+from deadorgone.widgets.prior_fits import PriorFits
+from deadorgone.widgets.prior_settings import SETTINGS, Groups
+from deadorgone.widgets.prior_subject import subject_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-SMALL_STUDY = 150
-DRAWS_A_FIT = 700
-
 
 class PriorsWidget(BookWidget):
-    """Sliders for one sex's Siler priors, with the prior and posterior that they give.
+    """Sliders for the priors of each sex's hazard and of leaving, with what they imply and change.
 
-    The records, and a random 150 of them, are fitted once under each preset. Moving a slider
-    reweights those draws; where too few carry the weight, the widget says so and shows no
-    posterior. In Jupyter a button refits, and the sliders are the attributes `a0_mean`, `a0_sd`
-    and so on. `log_normal` is the tick box, and `animals` the size of the study shown.
+    The records, and a random 150 of them, are fitted once under each preset; the default's fits
+    ship with the module. Moving a slider reweights those draws. Where too few carry the weight,
+    the widget says so and shows no posterior, and in Jupyter a button refits.
+
+    In Jupyter the sliders of `sex` are the attributes `a0_mean`, `a0_sd` and so on, and its tick
+    box is `log_normal`. `animals` is the size of the study shown, and `showing` the group of
+    sliders: "male", "female" or "leaving". `priors` holds the changes to all three.
 
     Parameters
     ----------
@@ -41,7 +36,8 @@ class PriorsWidget(BookWidget):
         lion analogue's larger population from the age of 0.25 years. The published preset
         suits ages in years only.
     sex
-        The sex whose priors move. All other priors stay as the model has them.
+        The sex shown first, which starts at the weak priors. The other groups start at the
+        model's priors, and are left out if those are of a kind that no slider can set.
     seed
         Chooses the small study, and seeds the fits.
     """
@@ -55,11 +51,15 @@ class PriorsWidget(BookWidget):
     b1_mean, b1_sd = Number(0, strict=True), Number(0, strict=True)
     log_normal = traitlets.Bool().tag(sync=True)
     animals = traitlets.Int().tag(sync=True)
+    showing = traitlets.Unicode().tag(sync=True)
 
     _subject: Any = traitlets.Unicode().tag(sync=True)
+    _sex: Any = traitlets.Unicode().tag(sync=True)
+    _others: Any = traitlets.Dict().tag(sync=True)
+    _min_age = Number()
     _start_age = Number()
     _span = Number()
-    _truth: Any = traitlets.Dict(None, allow_none=True).tag(sync=True)
+    _truth: Any = traitlets.Dict().tag(sync=True)
     _presets: Any = traitlets.Dict().tag(sync=True)
     _studies: Any = traitlets.List().tag(sync=True)
     _refitting = traitlets.Bool().tag(sync=True)
@@ -67,71 +67,45 @@ class PriorsWidget(BookWidget):
     def __init__(
         self,
         records: pd.DataFrame | None = None,
-        model: Model | None = None,
+        model: dg.Model | None = None,
         *,
         sex: str = "male",
         seed: int = 1,
     ) -> None:
         subject = subject_of(records, model, sex)
-        whole = Posterior(subject.records, subject.model)
-        # Both studies share one time span, so that a preset means the same for each.
-        self._source: Subject = subject._replace(model=replace(whole.model, prior_span=whole.span))
-        self._seed = seed
-        self._records = {len(whole.records): subject.records}
-        if len(whole.records) > SMALL_STUDY:
-            chosen = whole.records.sample(SMALL_STUDY, random_state=seed).index
-            self._records = {SMALL_STUDY: subject.records.loc[chosen.sort_values()]} | self._records
-        starts = presets(whole.span)
-        self._samples = {
-            size: [self._fit(size, settings)[1] for settings in starts.values()]
-            for size in self._records
-        }
-        # In a small study these two posteriors lie apart, and a reader will slide between them.
-        smallest, between = min(self._records), halfway(starts["Weak"], starts["Published"])
-        self._samples[smallest].append(self._fit(smallest, between)[1])
+        self._fits = fits = PriorFits(subject, seed)
+        is_default = records is None and model is None and seed == 1
+        samples = fits.stored_samples if is_default else fits.fresh_samples
+        self._samples = {size: samples(size) for size in fits.records}
         super().__init__(
-            **starts["Weak"],
-            animals=smallest,
+            **fits.start[sex],
+            animals=min(fits.records),
+            showing=sex,
             _subject=subject.title,
+            _sex=sex,
+            _others={group: start for group, start in fits.start.items() if group != sex},
+            _min_age=subject.model.min_dispersal_age or 0,
             _start_age=subject.model.start_age,
-            _span=whole.span,
-            _truth=subject.truth and asdict(subject.truth),
-            _presets=starts,
+            _span=fits.span,
+            _truth=subject.truth,
+            _presets=fits.presets,
             _studies=[_study(size, samples) for size, samples in self._samples.items()],
         )
 
     @property
-    def priors(self) -> Priors:
+    def priors(self) -> dg.Priors:
         """The model's priors with the sliders' changes, for ``Model(..., priors=...)``."""
-        return self._priors_at(self._settings())
+        return self._fits.priors(self._settings())
 
     def refit(self) -> dg.Fit:
         """Fit the study shown under the sliders' priors, show the result, and return it."""
         size, settings = self.animals, self._settings()
-        fit, sample = self._fit(size, settings)
+        fit, sample = self._fits.fit(size, settings, checks=True)
         self._show(_study(size, [*self._samples[size], sample]) | {"refit": settings})
         return fit
 
-    def _settings(self) -> Settings:
-        return {name: getattr(self, name) for name in SETTINGS}
-
-    def _priors_at(self, settings: Settings) -> Priors:
-        given, sex = self._source.model.prior_set, self._source.sex
-        moved = {f"{name}[{sex}]": prior for name, prior in priors_of(settings).items()}
-        return Priors(given.base, dict(given.changes) | moved)
-
-    def _fit(self, size: int, settings: Settings) -> tuple[dg.Fit, Sample]:
-        model = replace(self._source.model, priors=self._priors_at(settings))
-        with warnings.catch_warnings():
-            # The widget reports convergence itself, and the Fit keeps every warning.
-            warnings.simplefilter("ignore", ConvergenceWarning)
-            warnings.simplefilter("ignore", DataWarning)
-            fit = dg.fit(
-                self._records[size], model, seed=self._seed, target_ess=400, progress=False
-            )
-        draws = fit.draws()[[f"{name}[{self._source.sex}]" for name in SILER]].to_numpy()
-        spaced = np.unique(np.linspace(0, len(draws) - 1, DRAWS_A_FIT).astype(int))
-        return fit, Sample(draws[spaced], priors_of(settings), fit.converged)
+    def _settings(self) -> Groups:
+        return {self._sex: {name: getattr(self, name) for name in SETTINGS}} | self._others
 
     def _show(self, study: dict[str, Any]) -> None:
         size = study["animals"]
@@ -139,9 +113,16 @@ class PriorsWidget(BookWidget):
 
     @traitlets.validate("animals")
     def _check_animals(self, proposal: Any) -> int:
-        if proposal.value not in self._records:
-            sizes = " or ".join(map(str, self._records))
+        if proposal.value not in self._fits.records:
+            sizes = " or ".join(map(str, self._fits.records))
             raise InputError(f"animals must be {sizes}, not {proposal.value}.")
+        return proposal.value
+
+    @traitlets.validate("showing")
+    def _check_showing(self, proposal: Any) -> str:
+        if proposal.value not in self._fits.start:
+            groups = " or ".join(map(repr, self._fits.start))
+            raise InputError(f"showing must be {groups}, not {proposal.value!r}.")
         return proposal.value
 
     @traitlets.observe("_refitting")

@@ -1,11 +1,14 @@
 """The students' notebooks, made from the built site."""
 
+import copy
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pytest
+from nbclient import NotebookClient
 
 from tools import book, notebooks
 
@@ -17,7 +20,7 @@ MYST = re.compile(r"\{(eval|eq|ref|numref|cite:\w+|doc|exercise|solution\S*|code
 @pytest.fixture(scope="module")
 def made(built):
     return {
-        page: notebooks.student_notebook(book.ROOT / f"{page}.md", built / f"{page}.html")
+        page: nbformat.read(built / "notebooks" / f"{Path(page).name}.ipynb", as_version=4)
         for page in book.pages()
     }
 
@@ -35,6 +38,7 @@ def test_exercises_and_maths_stay_and_solutions_go(made, page):
     assert prose.count("### Exercise ") == code.count(notebooks.ANSWER) == exercises
     assert "Solution to" not in prose
     assert not MYST.search(prose)
+    assert code.count('check_answer("') == len(re.findall(r"^`+\{answer\}", source, flags=re.M))
     assert "CODECELL" not in prose
 
     lesson = SOLUTION.sub("", source)
@@ -51,3 +55,11 @@ def test_no_cell_needs_a_name_from_a_solution_or_a_removed_cell(made, tmp_path):
     command = [sys.executable, "-m", "ruff", "check", *options, tmp_path]
     check = subprocess.run(command, capture_output=True, text=True)
     assert check.returncode == 0, check.stdout
+
+
+def test_a_download_runs_in_an_empty_folder(made, tmp_path):
+    """The build has run every chapter's cells in one, so the quickest stands for the rest."""
+    notebook = copy.deepcopy(made["book/01_rates"])
+    notebook.cells.append(nbformat.v4.new_code_cell('check_answer("1.1a", 0.78**10)'))
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    assert notebook.cells[-1].outputs[0].text == "1.1a: right.\n"

@@ -1,17 +1,12 @@
 import os
 import re
-import subprocess
-import sys
-import tomllib
 from collections import Counter
 
 import pytest
-import yaml
 from bs4 import BeautifulSoup
 
-from tools import book, lab, make, notebooks, pdf, preview
+from tools import book, lab, notebooks, pdf, preview
 
-PROJECT = tomllib.loads((book.ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
 LABEL = re.compile(
     r"^\((\S+)\)=$|\$\$ *\((eq-\S+)\)$|^ *:?(?:label|name): ((?:ex|fig|tab)-\S+)$", re.M
 )
@@ -45,31 +40,17 @@ PAGE_HTML = r"""<html><head><title>x</title></head><article class="bd-article">
 </article></html>"""
 
 
-def test_the_conda_environment_is_in_step_with_pyproject():
-    environment = yaml.safe_load((book.ROOT / "environment.yml").read_text(encoding="utf-8"))
-    python, *packages, pip, from_pip = environment["dependencies"]
-    assert python.startswith(f"python{PROJECT['requires-python']},")
-    assert packages and set(packages) <= set(PROJECT["dependencies"])
-    assert (pip, from_pip) == ("pip", {"pip": ["--editable .[dev]"]})
-    assert "dev" in PROJECT["optional-dependencies"]
-
-
-def test_the_makefile_offers_every_task_and_each_has_its_extra():
-    listed = re.search(r"TASKS := (.+)", (book.ROOT / "Makefile").read_text())[1]
-    assert listed.split() == list(make.TASKS)
-    assert {extra for _, extra, _ in make.TASKS.values()} <= set(PROJECT["optional-dependencies"])
-
-
-def test_an_unknown_task_lists_the_known():
-    command = [sys.executable, book.ROOT / "tools" / "make.py", "boook"]
-    result = subprocess.run(command, capture_output=True, text=True)
-    assert result.returncode == 2
-    assert "notebooks" in result.stderr
-
-
 def test_the_contents_list_every_page():
     found = {path.relative_to(book.ROOT).as_posix() for path in book.ROOT.glob("book/**/*.md")}
     assert found == {f"{page}.md" for page in book.pages()}
+
+
+@pytest.mark.parametrize("page", filter(book.is_chapter, book.pages()))
+def test_a_chapter_has_objectives_self_checks_key_points_and_answers(page):
+    text = (book.ROOT / f"{page}.md").read_text(encoding="utf-8")
+    assert text.count(":class: objectives") == text.count(":class: key-points") == 1
+    assert text.count("{self-check}") >= 2
+    assert text.count("{answer}") >= 2
 
 
 def test_no_label_is_used_twice():

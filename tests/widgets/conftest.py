@@ -26,17 +26,8 @@ def standalone(chromium, tmp_path):  # noqa: F811
     assert not any(logs)
 
 
-@pytest.fixture(scope="session")
-def _priors_widget():
+@pytest.fixture
+def priors_widget():
     from deadorgone.widgets import PriorsWidget
 
     return PriorsWidget()
-
-
-@pytest.fixture
-def priors_widget(_priors_widget):
-    """The default priors widget, whose fits are made only once."""
-    before = _priors_widget._own_state()
-    yield _priors_widget
-    for name, value in before.items():
-        setattr(_priors_widget, name, value)

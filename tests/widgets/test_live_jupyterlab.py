@@ -21,7 +21,8 @@ CELLS = [
     "gone = DeadOrGoneWidget()\ngone",
     "import deadorgone as dg\npriors = PriorsWidget()\npriors",
     "model = dg.Model(1.5, priors=priors.priors)\n"
-    'print("Python has", siler.c, gone.stay, model.prior_set.for_sex("male", 10)["c"])\n'
+    'print("Python has", siler.c, gone.stay, model.prior_set.for_sex("male", 10)["c"],\n'
+    '      model.prior_set.for_sex("male", 10)["stay"])\n'
     "siler.a0 = -2",
 ]
 
@@ -61,7 +62,7 @@ def notebook_url(chromium, tmp_path):
         server.wait(PATIENCE)
 
 
-def test_values_travel_between_the_sliders_and_python(chromium, notebook_url, move_every_slider):
+def test_values_travel_between_the_sliders_and_python(chromium, notebook_url):
     wait = {"timeout": 1000 * PATIENCE}
     with browser.visit(chromium, notebook_url, {"width": 1280, "height": 2600}) as (page, _):
         cells = page.locator(".jp-Notebook .jp-CodeCell")
@@ -75,14 +76,16 @@ def test_values_travel_between_the_sliders_and_python(chromium, notebook_url, mo
         siler, gone, priors = (run(number) for number in range(3))
         expect(priors.get_by_role("status")).to_contain_text("Posterior", **wait)
 
-        move_every_slider(siler)
         siler.get_by_label("c, constant").press("ArrowRight")
         gone.get_by_label("never leave").press("End")
+        priors.get_by_role("button", name="Leaving").click()
+        priors.get_by_label("beta prior's b").fill("3")
+        priors.get_by_role("button", name="Males", exact=True).click()
         priors.get_by_label("c mean").fill("0.6")
         priors.get_by_label("c sd").fill("0.01")
         expect(priors.get_by_role("status")).to_contain_text("Too few draws")
         priors.get_by_role("button", name="Refit").click()
         expect(priors.get_by_role("status")).to_contain_text("Refitted.", **wait)
 
-        expect(run(3)).to_contain_text("Python has 0.165 1.0 Normal(0.6, 0.01)", **wait)
+        expect(run(3)).to_contain_text("Python has 0.165 1.0 Normal(0.6, 0.01) Beta(1, 3)", **wait)
         expect(siler.get_by_label("juvenile level")).to_have_value("-2", **wait)

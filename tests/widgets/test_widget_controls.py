@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from pytest import approx
 
 import deadorgone as dg
-from deadorgone.widgets import DeadOrGoneWidget, SilerWidget
+from deadorgone.widgets import DeadOrGoneWidget, PriorsWidget, SilerWidget
 from tools import browser
 
 
@@ -16,8 +16,34 @@ def test_sliders_move_the_plots(standalone, move_every_slider, kind):
     move_every_slider(standalone(kind()).locator(".dg-widget"))
 
 
-def test_prior_sliders_move_the_plots(standalone, move_every_slider, priors_widget):
+@pytest.mark.parametrize("group", ["female", "leaving"])
+def test_prior_sliders_move_the_plots(standalone, move_every_slider, priors_widget, group):
+    priors_widget.showing = group
     move_every_slider(standalone(priors_widget).locator(".dg-widget"))
+
+
+def test_a_ghost_keeps_the_starting_curve(standalone, priors_widget):
+    for widget, label in [
+        (SilerWidget(), "c, constant"),
+        (DeadOrGoneWidget(), "never leave"),
+        (priors_widget, "c mean"),
+    ]:
+        page = standalone(widget)
+        plot = page.locator(".dg-plot").last
+        start = plot.locator("polyline[stroke*=main]").get_attribute("points").split()
+        expect(plot.locator("[stroke*=ghost]")).to_have_count(0)
+        page.get_by_label(label).fill("0.3")
+        ghost = plot.locator("[stroke*=ghost]").get_attribute("points").split()
+        assert ghost == start[-len(ghost) :]
+        assert plot.locator("polyline[stroke*=main]").get_attribute("points").split() != start
+
+
+def test_plots_and_sliders_share_a_small_phones_screen(standalone, priors_widget):
+    for widget in (SilerWidget(), DeadOrGoneWidget(), priors_widget):
+        page = standalone(widget, {"width": 360, "height": 640})
+        top = page.locator(".dg-charts").bounding_box()["y"]
+        last = page.get_by_role("slider").last.bounding_box()
+        assert last["y"] + last["height"] - top < 590
 
 
 def test_siler_quotes_the_modules_life_expectancy_and_resets(standalone):
@@ -37,7 +63,9 @@ def test_a_start_beyond_a_sliders_end_is_kept(standalone):
 
 @pytest.mark.parametrize("key", ["Home", "End"])
 def test_no_end_of_a_slider_breaks_a_plot(standalone, priors_widget, key):
-    for widget in (SilerWidget(), DeadOrGoneWidget(), priors_widget):
+    leaving = PriorsWidget()
+    leaving.showing = "leaving"
+    for widget in (SilerWidget(), DeadOrGoneWidget(), priors_widget, leaving):
         page = standalone(widget, browser.PHONE)
         for slider in page.get_by_role("slider").all():
             slider.press(key)
@@ -46,12 +74,15 @@ def test_no_end_of_a_slider_breaks_a_plot(standalone, priors_widget, key):
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_every_preset_has_a_posterior_for_every_study(standalone, priors_widget):
+@pytest.mark.parametrize("group", ["male", "female", "leaving"])
+def test_every_preset_has_a_posterior_for_every_study(standalone, priors_widget, group):
+    priors_widget.showing = group
     page = standalone(priors_widget)
     for study in page.get_by_role("group", name="Animals").get_by_role("button").all():
         study.click()
         for preset in page.get_by_role("group", name="Priors").get_by_role("button").all():
             preset.click()
+            page.evaluate("() => new Promise(requestAnimationFrame)")
             expect(preset).to_have_attribute("aria-pressed", "true")
             expect(page.get_by_role("status")).to_contain_text("Posterior")
 

@@ -10,8 +10,7 @@ from scipy import integrate, stats
 
 import deadorgone as dg
 from deadorgone import widgets
-from deadorgone.model.parameters import Parameter
-from deadorgone.widgets.prior_settings import SILER, presets, priors_of
+from deadorgone.widgets.prior_settings import presets, priors_of
 from tools import browser
 
 
@@ -97,23 +96,35 @@ def test_shares_that_leave_and_die_unseen(js):
             assert found == approx(integrate.trapezoid(alive * rate, ages), abs=1e-4)
 
 
+def in_scipy(name, prior):
+    if isinstance(prior, dg.LogNormal):
+        return stats.lognorm(prior.log_sd, scale=np.exp(prior.log_mean))
+    if isinstance(prior, dg.Beta):
+        return stats.beta(prior.a, prior.b)
+    lowest = -np.inf if name in ("a0", "b0") else -prior.mean / prior.sd
+    return stats.truncnorm(lowest, np.inf, prior.mean, prior.sd)
+
+
+@pytest.mark.parametrize("group", ["male", "leaving"])
 @pytest.mark.parametrize("preset", presets(10))
-def test_prior_quantiles(js, preset):
-    settings, shares = presets(10)[preset], [0.0005, 0.025, 0.3, 0.5, 0.9, 0.9995]
+def test_prior_quantiles(js, group, preset):
+    settings, shares = presets(10, group)[preset], [0.0005, 0.025, 0.3, 0.5, 0.9, 0.9995]
+    settings |= {"stay_a": 2, "stay_b": 7.5} if group == "leaving" else {}
     for name, prior in priors_of(settings).items():
         code = "shares.map((share) => priorQuantile(share, priorsOf(settings)[name]))"
-        expected = Parameter(name, "male", prior).prior_quantile(shares)
-        assert js(code, shares=shares, settings=settings, name=name) == approx(expected, rel=1e-6)
+        expected = approx(in_scipy(name, prior).ppf(shares), rel=1e-6, abs=0.002 * (name == "stay"))
+        assert js(code, shares=shares, settings=settings, name=name) == expected
 
 
 @pytest.mark.parametrize("preset", presets(10))
 def test_prior_life_expectancy_against_plain_simulation(js, preset):
-    from deadorgone.model.lifespan import lifespan_measures
-
     settings, rng = presets(10)[preset], np.random.default_rng(5)
-    priors = [Parameter(name, "male", prior) for name, prior in priors_of(settings).items()]
-    draws = np.column_stack([prior.prior_quantile(rng.random(10_000)) for prior in priors])
-    lives = lifespan_measures(draws).life_expectancy
+    a0, a1, c, b0, b1 = (
+        in_scipy(name, prior).rvs((5000, 1), rng) for name, prior in priors_of(settings).items()
+    )
+    x = np.append(0, np.geomspace(1e-4, 1e3, 300))
+    old_age = np.exp(b0) * np.expm1(np.minimum(b1 * x, 500)) / b1
+    lives = integrate.trapezoid(np.exp(np.exp(a0) * np.expm1(-a1 * x) / a1 - c * x - old_age), x)
     found = js(
         "intervalOf(priorDraws(priorsOf(settings), 600).map(lifeExpectancy))(evenly)",
         evenly=[1 / 600] * 600,
@@ -124,19 +135,23 @@ def test_prior_life_expectancy_against_plain_simulation(js, preset):
         assert np.mean(lives < found[name]) == approx(share, abs=three_se)
 
 
-def test_weights_are_new_prior_over_old(js):
+@pytest.mark.parametrize("preset", presets(10))
+def test_weights_are_new_prior_over_old(js, preset):
     rng = np.random.default_rng(6)
-    draws = pd.DataFrame([random_siler(rng) for _ in range(40)])
-    draws["log_old_prior"] = rng.normal(size=40)
-    for settings in presets(10).values():
-        densities = [
-            Parameter(name, "male", prior).prior_density(draws[name])
-            for name, prior in priors_of(settings).items()
-        ]
-        expected = np.prod(densities, axis=0) / np.exp(draws.log_old_prior.to_numpy())
-        rows = draws.to_dict("records")
-        found = js("reweight(rows, priorsOf(settings))", rows=rows, settings=settings)
-        assert found == approx(expected / expected.sum(), rel=1e-9)
+    male = pd.DataFrame([random_siler(rng) for _ in range(40)])
+    shape, delay, stay, old = rng.uniform([2, 1, 0, -1], [9, 4, 1, 1], (40, 4)).T
+    leaving = pd.DataFrame({"dispersal_shape": shape, "dispersal_delay": delay, "stay": stay})
+    settings = {group: presets(10, group)[preset] for group in ("male", "leaving")}
+    settings["leaving"] |= {"stay_a": 3, "stay_b": 2}
+    values = male.join(leaving).assign(dispersal_rate=shape / delay)
+    priors = priors_of(settings["male"]) | priors_of(settings["leaving"])
+    densities = [in_scipy(name, prior).pdf(values[name]) for name, prior in priors.items()]
+    stretch = shape / delay**2 if "dispersal_rate" in priors else 1
+    expected = np.prod(densities, axis=0) * stretch / np.exp(old)
+    draws = {"male": male.to_dict("list"), "leaving": leaving.to_dict("list")}
+    draws["log_old_prior"] = old.tolist()
+    found = js("reweight(draws, settings)", draws=draws, settings=settings)
+    assert found == approx(expected / expected.sum(), rel=1e-9)
 
 
 def test_weighted_limits(js):
@@ -149,16 +164,20 @@ def test_weighted_limits(js):
 
 @pytest.mark.parametrize("size", [0, 1], ids=["small study", "whole study"])
 def test_reweighting_agrees_with_a_refit(js, priors_widget, size):
-    study = priors_widget._studies[size]
+    """If this fails after a change to the model or the analogue: python -m tools.prior_draws"""
+    study, others = priors_widget._studies[size], priors_widget._others
     priors_widget.animals = study["animals"]
-    priors_widget.c_mean, priors_widget.c_sd = 0.12, 0.04
-    priors_widget.b0_mean, priors_widget.b0_sd = -4.5, 0.8
-    draws = pd.DataFrame(study["draws"])
-    rows, settings = draws.to_dict("records"), priors_widget._settings()
-    weights = np.array(js("reweight(rows, priorsOf(settings))", rows=rows, settings=settings))
+    priors_widget.c_mean, priors_widget.c_sd = 0.12, 0.06
+    priors_widget._others = {
+        "female": others["female"] | {"b0_mean": -4.5, "b0_sd": 1},
+        "leaving": priors_widget._presets["leaving"]["Published"] | {"stay_a": 2},
+    }
+    draws, settings = study["draws"], priors_widget._settings()
+    weights = np.array(js("reweight(draws, settings)", draws=draws, settings=settings))
     assert 1 / np.sum(weights**2) > 100
     refitted = priors_widget.refit().draws()
-    for name in SILER:
-        # Three standard errors, for 100 effective draws against 400.
-        allowed = 3 * np.sqrt(1 / 100 + 1 / 400) * refitted[f"{name}[male]"].std()
-        assert weights @ draws[name] == approx(refitted[f"{name}[male]"].mean(), abs=allowed)
+    for group, sex in {"male": "male", "female": "female", "leaving": "male"}.items():
+        for name, values in draws[group].items():
+            # Three standard errors, for 100 effective draws against 400.
+            allowed = 3 * np.sqrt(1 / 100 + 1 / 400) * refitted[f"{name}[{sex}]"].std()
+            assert weights @ values == approx(refitted[f"{name}[{sex}]"].mean(), abs=allowed)

@@ -11,11 +11,12 @@ from scipy import stats
 
 import deadorgone as dg
 from deadorgone.errors import InputError
-from deadorgone.model.priors import published_priors, weak_priors
 from deadorgone.simulate import Design, draw
 from deadorgone.widgets import DeadOrGoneWidget, PriorsWidget, SilerWidget
 from deadorgone.widgets.pooled_draws import Sample, pooled
+from deadorgone.widgets.prior_fits import PriorFits
 from deadorgone.widgets.prior_settings import SILER, presets, priors_of
+from deadorgone.widgets.prior_subject import subject_of
 
 
 @pytest.mark.parametrize(
@@ -42,11 +43,17 @@ def test_two_populations_are_refused():
         PriorsWidget(records, dg.Model(1.75))
 
 
-def test_presets_are_the_modules_priors():
-    for label, priors in {"Weak": weak_priors(12), "Published": published_priors()}.items():
-        for name, prior in priors_of(presets(12)[label]).items():
-            assert prior._family == priors[name]._family
-            assert prior._numbers() == approx(priors[name]._numbers())
+@pytest.mark.parametrize("group", ["male", "leaving"])
+@pytest.mark.parametrize("label", ["Weak", "Published"])
+def test_presets_are_the_modules_priors(group, label):
+    priors = dg.Priors(label.lower()).for_sex("male", 12)
+    for name, prior in priors_of(presets(12, group)[label]).items():
+        expected = priors[name]
+        if isinstance(expected, dg.HalfNormal):
+            expected = dg.Normal(0, expected.sd)
+        if expected == dg.Uniform(0, 1):
+            expected = dg.Beta(1, 1)
+        assert (type(prior), astuple(prior)) == (type(expected), approx(astuple(expected)))
 
 
 def test_a_log_normal_has_the_sliders_mean_and_sd():
@@ -57,14 +64,15 @@ def test_a_log_normal_has_the_sliders_mean_and_sd():
 
 def test_pooled_draws_reweight_to_a_known_posterior():
     """With a standard normal likelihood for a0, a Normal(m, 1) prior gives a mean of m/2."""
-    rng, others = np.random.default_rng(1), dict.fromkeys(SILER, dg.Normal(1, 1))
+    rng, columns = np.random.default_rng(1), pd.MultiIndex.from_product([["male"], SILER])
 
     def exact_sample(mean, count):
-        draws = np.ones((count, 5))
-        draws[:, 0] = rng.normal(mean / 2, math.sqrt(0.5), count)
-        return Sample(draws, others | {"a0": dg.Normal(mean, 1)})
+        draws = pd.DataFrame(np.ones((count, 5)), columns=columns)
+        draws["male", "a0"] = rng.normal(mean / 2, math.sqrt(0.5), count)
+        return Sample(draws, {"male": presets(12)["Weak"] | {"a0_mean": mean, "a0_sd": 1}})
 
-    pool = pd.DataFrame(pooled([exact_sample(0, 1000), exact_sample(4, 3000)]))
+    found = pooled([exact_sample(0, 1000), exact_sample(4, 3000)])
+    pool = pd.DataFrame(found["male"]).assign(log_old_prior=found["log_old_prior"])
     for mean in (0, 2, 4):
         weights = stats.norm.pdf(pool.a0, mean) / np.exp(pool.log_old_prior)
         assert np.average(pool.a0, weights=weights) == approx(mean / 2, abs=0.06)
@@ -74,12 +82,30 @@ def test_priors_go_straight_into_a_model(priors_widget):
     priors_widget.c_mean, priors_widget.c_sd = 0.2, 0.05
     priors = dg.Model(1.5, priors=priors_widget.priors).prior_set
     assert priors.for_sex("male", 10)["c"] == dg.Normal(0.2, 0.05)
-    assert priors.for_sex("female", 10) == weak_priors(10)
+    assert priors.for_sex("female", 10) == dg.Priors().for_sex("female", 10)
+
+
+def test_the_other_groups_reach_the_priors(priors_widget):
+    buttons = priors_widget._presets
+    priors_widget._others = {group: buttons[group]["Published"] for group in ("female", "leaving")}
+    female, male = (priors_widget.priors.for_sex(sex, 10) for sex in ("female", "male"))
+    assert female["a0"] == dg.Normal(-3, 0.5) != male["a0"]
+    assert male["dispersal_rate"] == dg.Normal(2, 1) and "dispersal_delay" not in male
+
+
+def test_a_group_starts_at_the_models_priors_or_is_left_out():
+    records = draw(Design(births=60), seed=2).records
+    model = dg.Model(1.75, priors={"stay": dg.Beta(1, 9), "c[female]": dg.Uniform(0, 1)})
+    start = PriorFits(subject_of(records, model, "male"), seed=1).start
+    assert list(start) == ["male", "leaving"]
+    assert (start["leaving"]["stay_a"], start["leaving"]["stay_b"]) == (1, 9)
 
 
 def test_only_a_fitted_size_can_be_shown(priors_widget):
     with pytest.raises(InputError, match="animals must be 150 or"):
         priors_widget.animals = 151
+    with pytest.raises(InputError, match="showing must be 'male' or 'female' or 'leaving'"):
+        priors_widget.showing = "cubs"
 
 
 def test_a_refit_that_fails_or_falls_short_is_reported(priors_widget, monkeypatch):

@@ -31,6 +31,9 @@ const stroke = ({ colour, dash = "none", width = 2 }) => ({
 });
 const shade = ({ colour, opacity = 0.25 }) => ({ fill: colour, "fill-opacity": opacity });
 
+// A pale line for where a curve started. Pass it only once the curve has moved.
+export const ghost = (x, y, label = "start") => ({ label, x, y, colour: "var(--dg-ghost)", width: 3.5 });
+
 function legendEntry(series) {
   const mark = svgElement("svg", { width: 24, height: 10, "aria-hidden": true });
   if (series.upper) mark.append(svgElement("rect", { width: 24, height: 10, ...shade(series) }));
@@ -45,7 +48,8 @@ export function chart(title, xLabel, yLabel) {
   const legend = box("dg-legend");
   const node = box("dg-chart", box("dg-title", title), legend, picture);
 
-  function draw({ xMax, yMax, series }) {
+  function draw({ xMax, yMax, series: given }) {
+    const series = given.filter(Boolean);
     const outerWidth = node.clientWidth || 340;
     const outerHeight = picture.clientHeight || 220;
     const width = outerWidth - MARGIN.left - MARGIN.right;
@@ -59,7 +63,7 @@ export function chart(title, xLabel, yLabel) {
       svgElement("text", { x, y, "text-anchor": "middle", ...more }, content);
 
     const axes = [
-      ...ticks(yMax, 5).flatMap((y) => [
+      ...ticks(yMax, height < 110 ? 3 : 5).flatMap((y) => [
         svgElement("path", { class: "dg-grid", d: `M0 ${down(y)}H${width}` }),
         text(y, -6, down(y) + 4, { "text-anchor": "end" }),
       ]),

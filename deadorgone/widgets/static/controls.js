@@ -41,9 +41,9 @@ export function slider({ label, hint = "", spoken, min, max, step }, onInput) {
   const output = element("span", { className: "dg-value" });
   input.setAttribute("aria-label", spoken ?? `${label}, ${hint}`);
   input.addEventListener("input", () => onInput(input.valueAsNumber));
-  const text = box("dg-slider-text", strong(label), element("span", { className: "dg-hint" }, hint), output);
+  const text = box("dg-slider-text", strong(label), element("span", { className: "dg-hint" }, hint));
   return {
-    node: element("label", { className: "dg-slider" }, text, input),
+    node: element("label", { className: "dg-slider" }, text, output, input),
     show(value) {
       if (value < Number(input.min)) input.min = step * Math.floor(value / step);
       if (value > Number(input.max)) input.max = step * Math.ceil(value / step);
@@ -64,6 +64,8 @@ export function sliderPanel(model, settings) {
   }));
   const reset = box("dg-buttons", button("Reset", () => writeAll(model, start)));
   return {
+    start,
+    moved: () => Object.entries(start).some(([name, value]) => model.get(name) !== value),
     node: box("dg-sliders", ...sliders.map(({ node }) => node), reset),
     show: () => sliders.forEach(({ name, show }) => show(model.get(name))),
   };

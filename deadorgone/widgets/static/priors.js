@@ -1,9 +1,8 @@
-import { grid } from "./special.js";
-import { hazard, lifeExpectancy } from "./mortality.js";
-import { effectiveDraws, intervalOf, outline, priorDraws, priorsOf, reweight } from "./weighting.js";
-import { box, element, mount, readAll, statusLine, strong } from "./controls.js";
-import { SETTINGS, matches, priorControls } from "./prior_controls.js";
-import { chart, roundUp } from "./chart.js";
+import { effectiveDraws, priorDraws, priorsOf, reweight } from "./weighting.js";
+import { box, element, mount, statusLine, strong } from "./controls.js";
+import { allSame, priorControls, settingsOf } from "./prior_controls.js";
+import { leavingView, mortalityView, summariser } from "./prior_views.js";
+import { ghost } from "./chart.js";
 
 const PRIOR_DRAWS = 600;
 const ENOUGH_DRAWS = 100;
@@ -11,21 +10,8 @@ const PRIOR = { label: "prior", colour: "var(--dg-orange)", dash: "7 3", opacity
 const POSTERIOR = { label: "posterior", colour: "var(--dg-main)" };
 const TRUTH = { label: "truth", colour: "currentColor", dash: "2 3", width: 1.5 };
 
-// Does the slow work on a set of draws once, and returns a function from weights to what is shown.
-function summariser(draws, x, longestLife) {
-  const hazards = x.map((age) => intervalOf(draws.map((theta) => hazard(age, theta))));
-  const lives = draws.map(lifeExpectancy);
-  const life = intervalOf(lives);
-  return (weights) => {
-    const band = hazards.map((at) => at(weights));
-    const [lower, y, upper] = ["lower", "median", "upper"].map((part) => band.map((at) => at[part]));
-    const shape = outline(lives, weights, longestLife);
-    return { band: { lower, y, upper }, life: life(weights), shape: { ...shape, upper: shape.y } };
-  };
-}
-
 const rowsOf = (columns) =>
-  columns.a0.map((_, i) => Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[i]])));
+  Object.values(columns)[0].map((_, i) => Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, values[i]])));
 
 const rounded = (value) => (value < 100 ? value.toFixed(value < 10 ? 2 : 1) : value.toFixed(0));
 const inWords = ({ lower, median, upper }) =>
@@ -40,63 +26,67 @@ function verdict(model, study, posterior, worth) {
       ` (${Math.floor(worth)}, where ${ENOUGH_DRAWS} are needed), so no posterior is shown. ${remedy}`,
     ];
   }
-  const refitted = study.refit && matches(model, study.refit);
+  const refitted = study.refit && allSame(settingsOf(model), study.refit);
   const source = `${refitted ? "Refitted. " : ""}The reweighted draws are worth ${Math.floor(worth).toLocaleString("en")} equal ones.`;
-  return ["Posterior ", ...inWords(posterior.life), `. ${source}`];
+  return ["Posterior ", ...inWords(posterior.limits), `. ${source}`];
 }
 
 function render({ model, el }) {
-  const hazards = chart("Hazard: median and 95% band", "Age (years)", "Hazard (per year)");
-  const start = model.get("_start_age");
-  const lives = chart(`Life expectancy at ${start ? `age ${start}` : "birth"}`, "Years left", "Density (peak = 1)");
+  const mortality = mortalityView(model.get("_start_age"), model.get("_span"));
+  const leaving = leavingView(model.get("_min_age"), model.get("_span"));
+  const charts = box("dg-charts");
   const status = statusLine();
   const controls = priorControls(model);
-  const span = model.get("_span");
-  const truth = model.get("_truth");
-  const x = grid(0, 1, 41).map((share) => span * share ** 1.5);
-  const ages = x.map((since) => start + since);
-  const longestLife = roundUp(span, [1, 1.5, 2, 3, 5, 7, 10]);
+  const start = settingsOf(model);
   const prepared = new WeakMap();
-  const parts = [box("dg-title", model.get("_subject")), controls.top, box("dg-charts", hazards.node, lives.node), status];
+  const title = model.get("_subject") ? [box("dg-title", model.get("_subject"))] : [];
 
-  return mount(el, model, [...parts, ...controls.bottom], () => {
-    const priors = priorsOf(readAll(model, SETTINGS));
+  return mount(el, model, [...title, controls.top, charts, ...controls.bottom, status], () => {
+    const [group, settings] = [model.get("showing"), settingsOf(model)];
+    const view = group === "leaving" ? leaving : mortality;
+    const truth = model.get("_truth")[group];
     const evenly = Array(PRIOR_DRAWS).fill(1 / PRIOR_DRAWS);
-    const prior = summariser(priorDraws(priors, PRIOR_DRAWS), x, longestLife)(evenly);
+    const prior = summariser(priorDraws(priorsOf(settings[group]), PRIOR_DRAWS), view)(evenly);
 
     const study = model.get("_studies").find(({ animals }) => animals === model.get("animals"));
-    if (!prepared.has(study)) {
-      const draws = rowsOf(study.draws);
-      prepared.set(study, { draws, summarise: summariser(draws, x, longestLife) });
+    const columns = study.draws[group];
+    if (!prepared.has(columns)) {
+      const summarise = summariser(rowsOf(columns), view);
+      const atStart = reweight(study.draws, start);
+      prepared.set(columns, { summarise, first: effectiveDraws(atStart) >= ENOUGH_DRAWS && summarise(atStart) });
     }
-    const { draws, summarise } = prepared.get(study);
-    const weights = reweight(draws, priors);
+    const { summarise, first } = prepared.get(columns);
+    const weights = reweight(study.draws, settings);
     const worth = effectiveDraws(weights);
     const posterior = worth >= ENOUGH_DRAWS && summarise(weights);
+    const faded = (part) => first && !allSame(settings, start) && ghost(first[part].x, first[part].y, "first posterior");
 
     controls.show();
-    hazards.draw({
-      xMax: start + span,
-      yMax: roundUp(16 / span, [1, 1.5, 2, 3, 5, 10]),
+    charts.replaceChildren(view.curves.node, view.numbers.node);
+    view.curves.draw({
+      xMax: view.ages.at(-1),
+      yMax: view.highest,
       series: [
-        { ...PRIOR, x: ages, ...prior.band },
-        posterior && { ...POSTERIOR, x: ages, ...posterior.band },
-        truth && { ...TRUTH, x: ages, y: x.map((age) => hazard(age, truth)) },
-      ].filter(Boolean),
+        faded("band"),
+        { ...PRIOR, ...prior.band },
+        posterior && { ...POSTERIOR, ...posterior.band },
+        truth && { ...TRUTH, x: view.ages, y: view.ages.map((age) => view.curve(age, truth)) },
+      ],
     });
-    lives.draw({
-      xMax: longestLife,
+    view.numbers.draw({
+      xMax: view.longest,
       yMax: 1,
       series: [
+        faded("shape"),
         { ...PRIOR, ...prior.shape },
         posterior && { ...POSTERIOR, ...posterior.shape },
-        truth && { ...TRUTH, x: Array(2).fill(lifeExpectancy(truth)), y: [0, 1] },
-      ].filter(Boolean),
+        truth && { ...TRUTH, x: Array(2).fill(view.number(truth)), y: [0, 1] },
+      ],
     });
     status.classList.toggle("dg-caution", !posterior || study.problems.length > 0);
     status.replaceChildren(
-      "Life expectancy, with 95% limits: prior ",
-      ...inWords(prior.life),
+      `${view.name}, with 95% limits: prior `,
+      ...inWords(prior.limits),
       ". ",
       ...verdict(model, study, posterior, worth),
       ...study.problems.map((problem) => element("div", {}, problem)),

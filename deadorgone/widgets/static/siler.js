@@ -1,7 +1,7 @@
 import { grid } from "./special.js";
 import { SILER, hazard, juvenileHazard, lifeExpectancy, senescentHazard, survival } from "./mortality.js";
 import { box, mount, percent, readAll, sliderPanel, statusLine, strong } from "./controls.js";
-import { chart, roundUp } from "./chart.js";
+import { chart, ghost, roundUp } from "./chart.js";
 
 const SLIDERS = {
   a0: { label: "a₀", hint: "juvenile level (log)", min: -5, max: 1, step: 0.05 },
@@ -17,18 +17,20 @@ function render({ model, el }) {
   const status = statusLine();
   const sliders = sliderPanel(model, SLIDERS);
 
-  return mount(el, model, [box("dg-charts", hazards.node, survivors.node), status, sliders.node], () => {
+  return mount(el, model, [box("dg-charts", hazards.node, survivors.node), sliders.node, status], () => {
     const theta = readAll(model, SILER);
     const xMax = model.get("max_age");
     const x = grid(0, xMax, 201);
     const along = (curve) => x.map((age) => curve(age, theta));
     const expectancy = lifeExpectancy(theta);
     const alive = along(survival);
+    const atStart = (curve) => sliders.moved() && ghost(x, x.map((age) => curve(age, sliders.start)));
     sliders.show();
     hazards.draw({
       xMax,
       yMax: roundUp(Math.min(Math.max(20 / xMax, hazard(0, theta)), 1e6), [1, 2, 3, 4, 5, 10]),
       series: [
+        atStart(hazard),
         { label: "juvenile", x, y: along(juvenileHazard), colour: "var(--dg-green)", dash: "7 3" },
         { label: "constant", x, y: along(() => theta.c), colour: "var(--dg-orange)", dash: "2 3" },
         { label: "senescent", x, y: along(senescentHazard), colour: "var(--dg-purple)", dash: "8 3 2 3" },
@@ -39,6 +41,7 @@ function render({ model, el }) {
       xMax,
       yMax: 1,
       series: [
+        atStart(survival),
         { label: "survival", x, y: alive, upper: alive, colour: "var(--dg-main)" },
         { label: "life expectancy", x: [expectancy, expectancy], y: [0, 1], colour: "currentColor", dash: "4 3", width: 1.5 },
       ],
