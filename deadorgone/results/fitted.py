@@ -16,6 +16,7 @@ from deadorgone._jit import Floats
 from deadorgone.errors import InputError
 from deadorgone.model.populations import in_given_order
 from deadorgone.results import summaries
+from deadorgone.results.checks import check_table, headline_table
 from deadorgone.results.contents import Contents
 from deadorgone.results.run import Run
 
@@ -50,6 +51,23 @@ class Fit:
         self.notes, self.warnings = contents.notes, contents.warnings
         self.populations = tuple(contents.runs)
         self.converged = bool(self.diagnostics()["converged"].all())
+
+    def checks(self, refit: bool = False) -> pd.DataFrame:
+        """Test the records against the model, and the draws for convergence.
+
+        Each `check`, `population` and `sex` has whether it `passed`, the `finding`, and a
+        `remedy` if it did not. `refit` adds `immigrants_leave`, which fits the records again.
+        """
+        return check_table(self.contents, refit=refit)
+
+    def headline(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Return the one figure that the records support for each `population` and `sex`.
+
+        The `measure` is `life_expectancy` at the start age, unless the check `ages_watched`
+        fails. Then it is `years_lived`: the mean time lived before `age_to` by an animal alive
+        at `age_from`. Each has a `mean`, `sd`, `lower`, `upper`, and a `label` in words.
+        """
+        return headline_table(self.contents, _checked_level(level))
 
     def summary(self, *, level: float = 0.95) -> pd.DataFrame:
         """Summarise each parameter, and life expectancy at the start age.
@@ -153,8 +171,14 @@ class Fit:
 
         storage.write(self.contents, path, overwrite=overwrite)
 
+    def to_arviz(self) -> Any:
+        """Return the draws with each animal's log-likelihood, for ``arviz.loo(fit.to_arviz())``."""
+        from deadorgone.results.arviz_tree import arviz_tree
+
+        return arviz_tree(self.contents)
+
     def __repr__(self) -> str:
-        summary = self.summary()
+        headline = self.headline()
         lines = [f"Fit by the {self.sampler} sampler, seed {self.seed}"]
         for row in self.diagnostics().itertuples():
             fitted = len(self.contents.run(str(row.population)).posterior.animals)
@@ -163,11 +187,9 @@ class Fit:
             lines.append(
                 f"{name}{fitted:,} records, {verdict} (ESS {row.ess:,.0f}, R-hat {row.r_hat:.3f})"
             )
-            own = summary[summary["population"] == row.population]
             lines += [
-                f"  {e.sex} life expectancy at age {self.model.start_age:g}: {e.mean:.2f} "
-                f"(95% interval {e.lower:.2f} to {e.upper:.2f})"
-                for e in own[own["parameter"] == "life_expectancy"].itertuples()
+                f"  {e.sex} {e.label}: {e.mean:.2f} (95% interval {e.lower:.2f} to {e.upper:.2f})"
+                for e in headline[headline["population"] == row.population].itertuples()
             ]
         remarks = [f"Note: {note}" for note in self.notes]
         remarks += [f"Warning: {warning}" for warning in self.warnings]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from deadorgone.model.populations import by_population
 from deadorgone.model.posterior import Posterior
 from deadorgone.results.checks.evidence import Evidence, Finding, setting
 from deadorgone.results.checks.headline import headline_of
@@ -51,7 +52,7 @@ def leaving_refit(contents: Contents, population: str, cores: int | None = None)
         return None
     if run not in _REFITS:
         posterior = Posterior(
-            contents.records[contents.records["population"] == population],
+            by_population(contents.records)[population],
             replace(model, secondary="all"),
             instant_deaths=fitted.instant_deaths,
         )

@@ -30,7 +30,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             for ages, observed, expected in _merged(tallies, edges)
         ]
         if len(classes) < 2:
-            yield Finding(sex, "There are too few losses to test the shape of the hazard.")
+            yield Finding(sex, "Not tested: there are too few losses to show a shape.")
             continue
         names, observed, expected = map(np.array, zip(*classes, strict=True))
         seen, due = observed.mean(axis=1), np.maximum(expected.mean(axis=1), 1e-9)
