@@ -46,9 +46,10 @@ def _shortest_decimals(distinct: pd.Index) -> pd.Index:
     dtype = getattr(distinct.dtype, "numpy_dtype", distinct.dtype)
     if dtype == np.float32:
         return pd.Index(distinct.to_numpy(np.float32).astype(str).astype(float))
-    narrow = np.float32 | np.float16
-    if dtype.kind == "O" and any(isinstance(value, narrow) for value in distinct):
-        return pd.Index([float(str(v)) if isinstance(v, narrow) else v for v in distinct], object)
+    narrow = (np.float32, np.float16)
+    if dtype.kind == "O" and set(narrow) & set(map(type, distinct.to_numpy())):
+        wide = [float(str(value)) if isinstance(value, narrow) else value for value in distinct]
+        return pd.Index(pd.Series(wide, dtype=object))
     return distinct
 
 

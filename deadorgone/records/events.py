@@ -48,7 +48,7 @@ class _Diary:
     def __post_init__(self) -> None:
         values, problems = self.values, self.fields.problems
         self.unit = "date" if "date" in values else "age"
-        self.event, self.since = values.pop("event"), values.pop(self.unit)
+        self.event, self.since = values["event"], values.pop(self.unit)
         self.until = values.pop("date_to", self.since)
         self.absent = self.event == "absent"  # a visit at which the animal was not seen
         if self.unit == "date":  # an undated "alive" sorts last, and stands for the study end

@@ -74,13 +74,13 @@ class Fields:
     def _refuse_non_records(self) -> None:
         for rows, what, remedy in self.table.broken:
             self.problems.refuse_whole(np.isin(self.table.rows, rows), what, remedy)
-        names = [name for name in ("sex", "fate", "event", "dead") if name in self.cells]
+        names: list[str] = [name for name in ("sex", "fate", "event", "dead") if name in self.cells]
         if self.layout.name == BY_SIGHTING or "death_date" in self.cells:  # blanks are usual there
             names += [name for name in ("birth_date", "date") if name in self.cells]
-        if names and self.table.from_file and "" not in self.codes.get(names[-1], {}):
+        if len(names) > 1 and self.table.from_file and "" not in self.codes.get(names[-1], {}):
             hollow = np.logical_and.reduce([self.blank(name) for name in names])
             if hollow.any() and not hollow.all():
-                verb = {1: "is", 2: "are both"}.get(len(names), "are all")
+                verb = "are both" if len(names) == 2 else "are all"
                 what = f"{series(names)} {verb} blank, as in a note, a total or a row of units"
                 remedy = "Delete the row or complete it."
                 self.problems.refuse_whole(hollow, what, remedy, Cells(self.table.columns[0]))

@@ -1,6 +1,6 @@
 """Columns that a table lacks, and the headers that may be meant for them."""
 
-from deadorgone.records.cells import Cells
+from deadorgone.records.cells import Cells, header_key
 from deadorgone.records.date_forms import parse_date
 from deadorgone.records.headers import (
     BIRTH_BOUNDS,
@@ -96,6 +96,9 @@ def _likeliest(roles: list[str], layout: Layout, table: Table) -> tuple[str, obj
 
 def note_unread(layout: Layout, table: Table) -> None:
     """Point to columns that would change the reading, if they are what they seem."""
+    spare = {header_key(table.headers[place]) for place in layout.extras}
+    if "last_date" in layout.places and "deathdate" in spare:
+        layout.notes.append("death_date is not read: every record ends at its last_date.")
     for roles, effect in [
         (["id"], "There is no id, so the animals are numbered from 1, and one entered twice would "
          "go unnoticed. If {} names them"),

@@ -89,7 +89,7 @@ def _from_table(source: Source, date_order: str | None, notes: list[str]) -> Per
         what, remedy = f"{name} is not a date", "Write it as YYYY-MM-DD, YYYY-MM or YYYY."
         problems.refuse(np.isnan(windows[name][0]) & ~blank, what, remedy, own)
         days[name] = windows[name][0], windows[name][1] + 1
-    start = np.nan_to_num(days.get("start", days.get("year", ()))[0], nan=-np.inf)
+    start = np.nan_to_num(days["start" if "start" in days else "year"][0], nan=-np.inf)
     end = days.get("end", days.get("year", (start, np.full(len(start), np.nan))))[1]
     groups = np.zeros(len(start)) if population is None else population
     following = pd.Series(start).sort_values(kind="stable")

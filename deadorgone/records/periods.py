@@ -90,8 +90,8 @@ def cut_records(
         if name in spells:
             spells[name] = np.where(kept, spells[name], np.nan)
     spells["spell"] = 1  # numbered by the reader
-    for name, column in table.values.items():
-        spells[name] = column.array[period]
+    for header, column in table.values.items():
+        spells[header] = column.array[period]
     if "gone_by_age" in spells:
         gone = birth[row] + spells["gone_by_age"].to_numpy() * DAYS_PER_YEAR
         if across := (gone > table.end[period] + 1).sum():
@@ -148,7 +148,7 @@ def _pieces(
         begins = np.searchsorted(start, first[own] + SLIVER, side="right") - 1
         ends = np.maximum(np.searchsorted(start, last[own] - SLIVER) - 1, begins)
         sizes = ends - begins + 1
-        row = own.repeat(sizes)
+        row = np.repeat(own, sizes)
         place = np.arange(len(row)) - (sizes.cumsum() - sizes - begins).repeat(sizes)
         needed = np.minimum(last[row], start[place + 1])
         if (bare := end[place] + SLIVER < needed).any():

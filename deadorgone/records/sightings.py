@@ -37,7 +37,7 @@ def events_of_sightings(values: Values, fields: Fields, animal: np.ndarray) -> N
             with np.errstate(invalid="ignore"):
                 born = day - values.pop(name) * DAYS_PER_YEAR
             born = born.iloc[np.argsort(date.to_numpy(), kind="stable")]
-            born = born.groupby(animal[born.index]).transform("first").sort_index().to_numpy()
+            born = born.groupby(animal[born.index]).transform("first").sort_index()
             for end in ("birth_date", "birth_date_to"):
                 given = values.get(end, np.full(len(animal), np.nan))
                 has_one = np.bincount(animal, ~np.isnan(given))[animal] > 0

@@ -17,12 +17,14 @@ GROUPS = {
 }
 
 
-def weigh_skipping(values: Values, fields: Fields, counted: np.ndarray, lost: np.ndarray) -> None:
+def weigh_skipping(
+    values: Values, fields: Fields, animal: np.ndarray, counted: np.ndarray, lost: np.ndarray
+) -> None:
     """Stop if the lost records are nearly all of a fate or a sex, and say if they are uneven."""
     if not (lost & counted).any():
         return
     noun = "spells" if fields.layout.spells else "animals"
-    for group, words, is_code in _groups(values, fields, counted, lost):
+    for group, words, is_code in _groups(values, fields, animal, lost):
         size, number = (group & counted).sum(), (group & counted & lost).sum()
         rest = lost[counted & ~group]
         excess = number / max(size, 1) - (rest.mean() if len(rest) else 1)
@@ -45,15 +47,18 @@ def weigh_skipping(values: Values, fields: Fields, counted: np.ndarray, lost: np
 
 
 def _groups(
-    values: Values, fields: Fields, counted: np.ndarray, lost: np.ndarray
+    values: Values, fields: Fields, animal: np.ndarray, lost: np.ndarray
 ) -> Iterator[tuple[np.ndarray, str, bool]]:
     """Each fate and sex, and each unknown code, which may stand for a whole one."""
     for name, meanings in GROUPS.items():
         for meaning in meanings:
             yield values[name] == meaning, f"that are {meaning}", False
-        if cells := fields.shown(name, "event" if name == "fate" else name):
-            unread = (values[name] == "") & counted & lost & ~fields.problems.unreadable
+    for name in ("fate", "event", "sex"):
+        if cells := fields.shown(name):
+            unread = (values[name] == "") & lost & ~fields.problems.unreadable
             codes, sizes = np.unique(cells.index[unread], return_counts=True)
             for code in codes[np.argsort(-sizes)[:5]]:
                 text = quote(cells.values[code]) if cells.values[code] != "" else "blank"
-                yield unread & (cells.index == code), f"whose {name} is {text}", True
+                coded = np.bincount(animal, unread & (cells.index == code))[animal] > 0
+                yield coded, f"whose {name} is {text}", True
+    yield ~np.isin(values["fate"], [*GROUPS["fate"], ""]), "that have no fate", True

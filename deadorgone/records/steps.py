@@ -61,7 +61,8 @@ def read_with(source: Source, options: Options) -> Reading:
     outside = _find_ages(values, fields, animal, counted)
 
     spoilt = np.bincount(animal, problems.bad)[animal] > 0
-    weigh_skipping(values, fields, counted & ~outside, spoilt | values.get("undated_alive", False))
+    lost = spoilt | values.get("undated_alive", False)  # cutting the living short biases as much
+    weigh_skipping(values, fields, animal, counted & ~outside, lost)
     if options.skip_bad_rows:
         problems.follow(spoilt, "Another row of the animal is bad")
     index = source.index if isinstance(source, pd.DataFrame) and not layout.is_long else None

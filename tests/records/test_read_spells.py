@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import deadorgone as dg
 from deadorgone.errors import RecordsError
 from deadorgone.records import check_records, read_records, split_periods
 from tests.conftest import outside_file
@@ -148,6 +149,16 @@ def test_the_time_in_each_year_is_that_of_a_count_of_days():
     assert found.to_dict() == pytest.approx(expected.to_dict())
     assert len(spells) == len(by_year) and (spells.fate == "dead").sum() == 40
     assert list(spells.rain) == list(rain.rain[spells.year - 2000])
+
+
+def test_cutting_records_leaves_their_likelihood_as_it_was(dated):
+    model = dg.Model(dispersing_sex="none", hazard="constant")
+    rates = {"c[female]": 0.1, "c[male]": 0.3}
+    whole, cut = (
+        dg.log_likelihood(table.assign(population="all"), model, rates).log_likelihood.sum()
+        for table in (dated, split_periods(dated, "year"))
+    )
+    assert whole < 0 and cut == pytest.approx(whole)
 
 
 def test_births_in_years_are_cut_at_whole_years():

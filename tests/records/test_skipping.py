@@ -96,3 +96,15 @@ def test_the_living_cannot_all_lose_their_last_date(read):
     text = DIARY.replace("2012-01-01", "") + "c,f,birth,2000-01-01\nc,f,alive,"
     with pytest.raises(RecordsError, match="2 of the 2 animals that are alive"):
         read(text, skip_bad_rows=True)
+
+
+@pytest.mark.parametrize(("word", "lost"), [("X", "whose event is 'X'"), ("seen", "have no fate")])
+def test_a_diary_cannot_lose_all_who_end_in_one_way(read, word, lost):
+    text = DIARY + "".join(f"{n},f,birth,2000-01-01\n{n},f,{word},2001-01-01\n" for n in range(3))
+    with pytest.raises(RecordsError, match=f"3 of the 3 animals .*{lost}, and that would bias"):
+        read(text, skip_bad_rows=True)
+
+
+def test_blank_fates_are_guarded_in_a_table_without_sexes(read):
+    with pytest.raises(RecordsError, match="whose fate is blank"):
+        read("last_age,fate\n1,dead\n2,\n3,", columns={"sex": None}, skip_bad_rows=True)
