@@ -20,6 +20,24 @@ _MATH = SimpleNamespace(
 )
 
 
+class _Record(np.void):
+    """Unlike NumPy's own, it lets a field such as `size` hide the attribute of that name."""
+
+    def __getattribute__(self, name: str) -> Any:
+        is_field = name in super().__getattribute__("dtype").names
+        return self[name] if is_field else super().__getattribute__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self[name] = value
+
+
+class _Records(np.ndarray):
+    def __getattr__(self, name: str) -> Any:
+        if name not in (self.dtype.names or ()):
+            raise AttributeError(name)
+        return np.asarray(self)[name]
+
+
 def uncompiled(function: Any) -> Callable[..., Any]:
     """Return a function that behaves as it would if compiled, only far more slowly."""
 
@@ -42,7 +60,7 @@ def _as_numba_sees(value: Any) -> Any:
     if type(value) is float:
         return np.float64(value)
     if type(value) is np.ndarray and value.dtype.names:
-        return value.view(np.recarray)
+        return value.view(np.dtype((_Record, value.dtype)), _Records)
     if isinstance(value, tuple):
         return getattr(value, "_make", tuple)(map(_as_numba_sees, value))
     return value

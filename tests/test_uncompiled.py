@@ -19,6 +19,16 @@ def test_arithmetic_gives_infinities_and_not_errors():
     assert edges(0.0) == (np.inf, -np.inf, np.inf, np.inf)
 
 
+def test_fields_are_attributes_whatever_their_names():
+    def double(rows):
+        for row in rows:
+            row.twice = 2 * row.size
+        return rows.twice.sum()
+
+    rows = np.array([(3, 0), (4, 0)], dtype=[("size", int), ("twice", int)])
+    assert uncompiled(double)(rows) == 14 and list(rows["twice"]) == [6, 8]
+
+
 def test_the_likelihood_is_the_same_with_the_compiler_off(tmp_path):
     draw(Design(births=30), seed=1).records.to_csv(tmp_path / "records.csv", index=False)
     call = f"dg.log_likelihood('records.csv', dg.Model(1.75), {VALUES}).log_likelihood"

@@ -35,6 +35,11 @@ def require_columns(records: pd.DataFrame, names: list[str]) -> None:
         raise RecordsError(
             f"records is a {type(records).__name__}; give the DataFrame from read_records."
         )
+    if "first_age" not in records and any(str(name).startswith("seen_") for name in records):
+        raise RecordsError(
+            "These are capture histories, in which a living animal can go unseen, and this method "
+            "needs each animal's age at exit. deadorgone.fit takes capture histories."
+        )
     if absent := [name for name in names if name not in records.columns]:
         raise RecordsError(
             f"The records have no column {absent[0]!r}; they have {list(records.columns)}. "

@@ -234,3 +234,8 @@ def test_uncertain_ages_are_said_to_be_taken_as_exact():
             records.assign(min_first_age=[None, 1], max_first_age=[None, np.inf])
         )
     assert curve.equals(exact)
+
+
+def test_capture_histories_are_sent_to_the_model():
+    with pytest.raises(RecordsError, match="capture histories"):
+        cl.kaplan_meier(pd.DataFrame({"id": ["a"], "birth": [0], "seen_1": [1]}))
