@@ -88,6 +88,14 @@ def fit(
     decimal: reading.Decimal = None,
     encoding: reading.Encoding = None,
     skip_bad_rows: reading.SkipBadRows = False,
+    spells: reading.Spells = False,
+    visit_interval: reading.VisitInterval = None,
+    study_start: reading.StudyStart = None,
+    exact_births: reading.ExactBirths = False,
+    periods: reading.Periods = None,
+    surveys: reading.Surveys = None,
+    groups: reading.Groups = None,
+    inp_covariates: reading.InpCovariates = None,
 ) -> None:
     """Fit mortality curves, and write tables and a report.
 

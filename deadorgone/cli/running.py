@@ -4,7 +4,6 @@ import os
 import sys
 import warnings
 from dataclasses import fields
-from inspect import signature
 from typing import Any
 
 import pandas as pd
@@ -17,7 +16,6 @@ from deadorgone.model.options import Model
 from deadorgone.plots.curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
-from deadorgone.records.read import read_table
 from deadorgone.report.page import refit_if_any_leave, write_report
 from deadorgone.results.fitted import Fit
 from deadorgone.results.fitting import fit
@@ -75,20 +73,18 @@ def _sampling(flags: Flags) -> Flags:
 
 
 def _records(flags: Flags) -> pd.DataFrame:
-    given = {name: flags[name] for name in signature(reading.reader_options).parameters}
     if flags["file"] is None:
-        given["unit"] = flags["unit"] != "years"
-        if stray := ["--" + name.replace("_", "-") for name, value in given.items() if value]:
+        if stray := reading.given_flags(flags) + ["--unit"] * (flags["unit"] != "years"):
             raise InputError(f"Name the FILE of records to go with {series(stray)}.")
         say(f"No FILE was given, so this fits {ANALOGUE}")
         return lion_analogue().records
-    table = read_table(flags["file"], **reading.reader_options(**given))
+    table = reading.read_file(flags["file"], flags)
     if flags["unit"] not in ("years", "year") and any("from dates" in line for line in table.how):
         raise InputError(
             f"--unit is {quote(flags['unit'])}, but ages worked out from dates are in years. Leave "
             "--unit out, and give the other ages in years."
         )
-    say(f"Read {count(len(table.records), 'animal')} from {flags['file'].name}.")
+    say(f"Read {table.size} from {flags['file'].name}.")
     return table.records
 
 

@@ -21,7 +21,7 @@ class Cells:
             column = pd.Series(column.to_numpy().astype(str).astype(float))
         try:
             self.index, distinct = pd.factorize(column)
-        except TypeError:  # cells such as lists
+        except (TypeError, OverflowError):  # cells such as lists, or huge integers
             self.index, distinct = pd.factorize(column.astype(str))
         distinct = _shortest_decimals(distinct)
         self.numbers = distinct.to_numpy(float) if distinct.dtype.kind in "iuf" else None
