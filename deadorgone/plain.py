@@ -6,7 +6,12 @@ It shares no code with `deadorgone.fit`, so each checks the other. It hardly che
 never warns of a short chain: fit real records with `deadorgone.fit`.
 
 `p` is an array of the twelve parameters in `NAMES`. `alpha` is the youngest age at leaving, and
-`span` is roughly a long life, in the same unit.
+`span` is roughly a long life, in the same unit. A fit, from a rough guess `p`::
+
+    log_height = posterior(as_records(table), alpha, span)
+    chains = sample(log_height, explore(log_height, p, 100, rng), 4000, rng)
+
+Explore from several guesses and keep the highest, since there may be more than one peak.
 """
 
 # mypy: allow-untyped-defs

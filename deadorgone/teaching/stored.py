@@ -1,4 +1,4 @@
-"""Numbers that ship with the package: the chapters' worked examples and the studies' results."""
+"""Numbers that ship with the package: small worked examples, and the studies' results."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ RESULTS = Path(__file__).parents[1] / "studies" / "results"
 
 
 def worked_example(name: str) -> dict[str, Any]:
-    """Return the inputs and the calculator answers of a chapter's worked examples.
+    """Return the inputs and the calculator answers of small examples on a chapter's subject.
 
-    The chapter and its test both read them from here, so neither can drift from the other.
+    They need not be the examples that the chapter prints, whose numbers stand in its cells.
 
     Parameters
     ----------

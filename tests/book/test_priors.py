@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy import integrate
+from scipy import integrate, stats
 
 import deadorgone as dg
+from deadorgone import plain
 from deadorgone.teaching import worked_example
 
 EXAMPLES = worked_example("priors")
@@ -63,3 +64,26 @@ def test_weak_priors():
         "b1_median": math.exp(priors["b1"].log_mean),
     }
     assert found == approx(EXAMPLES["span"]["answers"], abs=5e-4)
+
+
+def test_the_written_prior_is_the_tables():
+    def from_scipy(p, span):
+        a0, a1, c, b0, b1 = p[:10].reshape(2, 5).T
+        shape, rate = p[10:]
+        dying = (
+            stats.norm.logpdf(a0, 1 - np.log(span), 1.5)
+            + stats.lognorm.logpdf(a1, 0.75, scale=10 / span)
+            + stats.halfnorm.logpdf(c, scale=2 / span)
+            + stats.norm.logpdf(b0, -1.5 - np.log(span), 1.5)
+            + stats.lognorm.logpdf(b1, 0.5, scale=3 / span)
+        )
+        # The prior is on the mean delay, so its density in the rate has a Jacobian.
+        delay = stats.lognorm.logpdf(shape / rate, 0.6, scale=span / 5) + np.log(shape / rate**2)
+        return dying.sum() + stats.lognorm.logpdf(shape, 0.6, scale=5) + delay
+
+    points = np.random.default_rng(1).uniform(0.05, 3, (20, 12))
+    for span in (10, 120):
+        constant = [plain.log_prior(p, span) - from_scipy(p, span) for p in points]
+        assert np.ptp(constant) < 1e-8
+    negatives = [plain.log_prior(p, 10) for p in 1 - 2 * np.eye(12)]
+    assert np.flatnonzero(np.isfinite(negatives)).tolist() == [0, 3, 5, 8]

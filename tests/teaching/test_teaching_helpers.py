@@ -3,9 +3,8 @@ import sys
 
 import pytest
 
+from deadorgone import Leaving, plain
 from deadorgone.errors import InputError
-from deadorgone.model.hazard import hazard
-from deadorgone.model.schedules import Leaving
 from deadorgone.teaching import show_source, stored, stored_table, worked_example
 
 
@@ -16,9 +15,9 @@ def fenced():
 
 
 def test_a_compiled_function_shows_its_python():
-    source = show_source(hazard)
-    assert source.module == "deadorgone.model.hazard"
-    assert "def hazard(x" in source.code
+    source = show_source(plain.fast_log_likelihoods)
+    assert source.module == "deadorgone.plain"
+    assert "def log_likelihoods(p" in source.code
 
 
 def test_a_property_is_shown_without_its_indent():
@@ -43,6 +42,13 @@ def test_something_with_no_source(given):
 def test_an_unknown_example_lists_the_known(name):
     with pytest.raises(InputError, match=r"Choose from: .*rates"):
         worked_example(name)
+
+
+def test_every_released_example_loads():
+    names = """rates life_tables following_individuals dead_or_gone hazard_and_survival leaving_home
+        likelihood priors conditional_posteriors making_it_fast simulation_study
+        when_assumptions_bend lion_analogue two_populations your_own_animals"""
+    assert all(worked_example(name) for name in names.split())
 
 
 def test_only_leading_comments_are_skipped(tmp_path, monkeypatch):
