@@ -12,29 +12,12 @@ from deadorgone.simulate import Design, draw
 
 HUGE = Design(births=30_000, female_share=0)
 MALES = HUGE.for_sex("male")
-PASSERS_BY, MEAN_VISIT, SETTLING_TIME = 7500, 0.1, 0.5
 HUMP, HUMP_FROM, HUMP_TO = 0.2, 3.0, 6.0
 
 
 def by_month(design: Design, seed: int) -> pd.DataFrame:
     """Draw records with mid-month ages. Many are then identical, and so are quick to fit."""
     return _mid_month(_exact(design, seed))
-
-
-def with_passers_by(seed: int) -> pd.DataFrame:
-    """Add visitors that arrive at the immigrants' ages, and soon move on alive."""
-    records, rng = _exact(HUGE, seed), np.random.default_rng(seed)
-    visitors = records[records["immigrant"]].sample(PASSERS_BY, replace=True, random_state=rng)
-    last = visitors["first_age"] + rng.exponential(MEAN_VISIT, PASSERS_BY)
-    visitors = visitors.assign(last_age=last, fate="missing")
-    return _mid_month(pd.concat([records, visitors], ignore_index=True))
-
-
-def settled_only(seed: int) -> pd.DataFrame:
-    """The same, with each immigrant entering only once he has stayed for the settling time."""
-    records = with_passers_by(seed)
-    records["first_age"] += SETTLING_TIME * records["immigrant"]
-    return records[~records["immigrant"] | (records["last_age"] > records["first_age"] + 1e-9)]
 
 
 def with_hump(seed: int) -> pd.DataFrame:

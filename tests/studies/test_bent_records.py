@@ -33,13 +33,6 @@ def test_immigrants_die_at_the_stated_rate(records, extra):
         assert rate == approx(bent.siler_hazard(start + 0.5) + more, abs=3.5 * error)
 
 
-def test_a_settling_time_removes_the_passers_by():
-    truth = bent.siler_hazard(5.5)
-    assert immigrants_rate(bent.with_passers_by(5), 5, 6)[0] > 2 * truth
-    rate, error = immigrants_rate(bent.settled_only(5), 5, 6)
-    assert rate == approx(truth, abs=3.5 * error)
-
-
 def test_recovery_doubles_at_five():
     immigrants = bent.with_uneven_recovery(5).query("immigrant")
     found = (immigrants["fate"] == "dead").groupby(immigrants["last_age"] > 5).mean()
@@ -61,6 +54,8 @@ def test_the_true_life_expectancies():
 def test_a_bench_study_sets_each_estimate_beside_its_own_truth():
     rows = bench.one_replicate(bench.CASES["A dangerous age"], seed=5, target_ess=100)
     tables = bench.summarise(rows.assign(case="A dangerous age", replicate=1))
-    life, hazard = tables["bench"].iloc[0], tables["bench_by_age"].set_index("age")
+    life = tables["bench"].set_index("model").loc["Default"]
+    hazard = tables["bench_by_age"].query("age == 4.5").set_index("model")
     assert life["truth"] < life["lower"] < life["mean"] < life["upper"] < 3.03
-    assert hazard["upper"][4.5] < 0.4 < hazard["truth"][4.5]
+    assert hazard["upper"]["Default"] < 0.4 < hazard["truth"]["Default"]
+    assert hazard["mean"]["Piecewise"] == approx(hazard["truth"]["Piecewise"], abs=0.04)

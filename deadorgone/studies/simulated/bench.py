@@ -32,6 +32,7 @@ class Case(NamedTuple):
 
 
 _PUBLISHED, _DEFAULT = dg.Model.published(1.75), dg.Model(1.75)
+_PIECEWISE = dg.Model(1.75, hazard="piecewise", age_breaks=(1, 2, 3, 6, 8, 10, 12))
 _ONE = {"Default": _DEFAULT}
 _BOTH = {"Published": _PUBLISHED, **_ONE}
 _LADDER = {
@@ -54,9 +55,11 @@ CASES = {
     "half the immigrants": Case(_design(births=1000, immigration=0.5), _BOTH),
     "no immigrants": Case(_design(births=1000, immigration=0), _BOTH),
     "Immigrants move on": Case(_design(secondary=dg.Leaving(1.75, 10, 2, stay=0.5)), _ONE),
-    "Passers-by": Case(bent.with_passers_by, _ONE),
-    "Passers-by, settling time": Case(bent.settled_only, _ONE),
-    "A dangerous age": Case(bent.with_hump, _ONE, bent.humped_hazard),
+    "Passers-by": Case(
+        _design(passers_by=7500, passing_time=0.2),
+        _ONE | {"Settling time": dg.Model(1.75, settling_time=0.5)},
+    ),
+    "A dangerous age": Case(bent.with_hump, _ONE | {"Piecewise": _PIECEWISE}, bent.humped_hazard),
     "Immigrants differ": Case(bent.with_frail_immigrants, _ONE),
     "Uneven recovery": Case(bent.with_uneven_recovery, _ONE),
     "α too high": Case(_design(), {"Default": dg.Model(4.0)}),
@@ -70,7 +73,7 @@ def one_replicate(case: Case, seed: int, *, target_ess: int = TARGET_ESS) -> pd.
         fit = fit_once(records, model, seed, target_ess)
         means = fit.draws().mean()
         life = {"truth": bent.life_expectancy_under(case.hazard), **life_expectancy(fit, "male")}
-        life |= {"c": means.get("c[male]"), "delay": means["dispersal_delay[male]"]}
+        life |= {"c": means.get("c[male]", np.nan), "delay": means["dispersal_delay[male]"]}
         hazard = fit.curves(AGES)[["age", "hazard", "hazard_lower", "hazard_upper"]]
         hazard = hazard.set_axis(["age", "mean", "lower", "upper"], axis=1)
         both = [pd.DataFrame([life]), hazard.assign(truth=case.hazard(AGES))]
