@@ -8,12 +8,13 @@ from numbers import Real
 from typing import Any
 
 from deadorgone.errors import ModelError, whole_number
+from deadorgone.model.definitions import SEXES
 from deadorgone.model.distributions import Normal
 from deadorgone.model.options import CHOICES
 from deadorgone.model.schedules import Leaving
 from deadorgone.simulate.covariates import effect_names
 from deadorgone.simulate.hazards import Hazard
-from deadorgone.simulate.traits import CHANCES, SEXES, Traits, acting_traits, values_of_sex
+from deadorgone.simulate.traits import CHANCES, Traits, acting_traits, values_of_sex
 
 Options = Mapping[str, Any]
 _TAKEN = {"id", "population", "sex", "fate", "immigrant", "expert", "spell", "birth", "death"}
@@ -31,7 +32,7 @@ def check_design(design: Options) -> None:
         _check_number(name, design[name], highest=1)
     for name in ("start_age", "lead_in", "rounding"):
         _check_number(name, design[name])
-    for name in ("study_length", "visit_interval", "age_range"):
+    for name in ("study_length", "birth_interval", "visit_interval", "age_range"):
         if design[name] is not None:
             _check_time(name, design[name])
     _check_time("passing_time", design["passing_time"])

@@ -6,13 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from deadorgone.model.definitions import SEXES
 from deadorgone.model.schedules import Leaving, Siler
 from deadorgone.simulate.checks import check_design
 from deadorgone.simulate.covariates import Covariates, effect_names, reference
 from deadorgone.simulate.hazards import Hazard, hazard_parameters
 from deadorgone.simulate.traits import (
     NAMES,
-    SEXES,
     Traits,
     acting_traits,
     changed_traits,
@@ -85,6 +85,8 @@ class Design:
     changing
         ``{"habitat": 2.0}`` draws that covariate afresh at ages 2, 4, 6, ... The records then
         have a row for each spell.
+    birth_interval
+        Births come in pulses this far apart, one as the study opens. None spreads them evenly.
     visit_interval
         Each animal is looked for at this interval from its first sighting, and when the study
         ends. A record then ends at the last visit that found it, and has a `gone_by_age`.
@@ -109,8 +111,8 @@ class Design:
     The model for an uncertain age weights each age by the chance of being alive and at home.
     That is exact here, given a `lead_in` of a lifetime: births are even, the periods are fixed
     in the calendar, and being unaged is independent of age. It would not be for immigrants, so
-    their ages are always known. With `changing` covariates it is an approximation, and so is an
-    exit window in which a covariate changes.
+    their ages are always known. With `changing` covariates or a `birth_interval` it is an
+    approximation, and so is an exit window in which a covariate changes.
     """
 
     births: int = 2000
@@ -136,6 +138,7 @@ class Design:
     covariates: Covariates = field(default_factory=dict, hash=False)
     effects: Mapping[str, float] = field(default_factory=dict, hash=False)
     changing: Mapping[str, float] = field(default_factory=dict, hash=False)
+    birth_interval: float | None = None
     visit_interval: float | None = None
     unaged: float = 0.0
     age_range: float | None = None

@@ -10,11 +10,12 @@ from numpy.random import Generator
 from scipy.special import gammainccinv
 
 from deadorgone._jit import Floats
+from deadorgone.model.definitions import SEXES
 from deadorgone.model.schedules import Leaving
 from deadorgone.simulate.covariates import draw_values, effect_names, hazard_ratio, next_change
 from deadorgone.simulate.design import Design
 from deadorgone.simulate.hazards import Hazard, solve_cumulative_hazard
-from deadorgone.simulate.traits import SEXES, values_of_sex
+from deadorgone.simulate.traits import values_of_sex
 
 
 def draw_death_ages(
@@ -110,6 +111,8 @@ def _births(design: Design, rng: Generator) -> pd.DataFrame:
         earlier = round(design.births * design.lead_in / design.study_length)
         during = rng.uniform(0, design.study_length, design.births)
         born = np.sort(np.r_[rng.uniform(-design.lead_in, 0, earlier), during])
+    if design.birth_interval:
+        born = np.floor(born / design.birth_interval) * design.birth_interval
     sexes = np.where(rng.random(len(born)) < design.female_share, *SEXES)
     groups = []
     for sex, stream in zip(SEXES, rng.spawn(2), strict=True):

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from deadorgone.errors import ModelError, whole_number
+from deadorgone.model.definitions import SEXES
 from deadorgone.model.options import Model
 from deadorgone.simulate.design import Design
 from deadorgone.simulate.lives import draw_lives
 from deadorgone.simulate.spells import with_covariates
 from deadorgone.simulate.surveys import write_histories
-from deadorgone.simulate.traits import SEXES
 from deadorgone.simulate.truth import labelled_truth, truth_of_sex
 from deadorgone.simulate.watching import cut_to_study, write_down
 

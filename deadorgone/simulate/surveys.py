@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from deadorgone.model.definitions import SEXES
 from deadorgone.records.captures import survey_header
 from deadorgone.simulate.design import Design
-from deadorgone.simulate.traits import SEXES
 from deadorgone.simulate.watching import birth_bounds, confirmed_fates, recorded_sex
 
 

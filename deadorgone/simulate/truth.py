@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from deadorgone.errors import ModelError
+from deadorgone.model.definitions import SEXES
 from deadorgone.model.options import Model
 from deadorgone.records.captures.frame import time_text
 from deadorgone.simulate.covariates import effect_names
 from deadorgone.simulate.design import Design
 from deadorgone.simulate.hazards import hazard_parameters
-from deadorgone.simulate.traits import SEXES, true_values, values_of_sex
+from deadorgone.simulate.traits import true_values, values_of_sex
 
 
 def truth_of_sex(design: Design, sex: str) -> dict[str, float]:

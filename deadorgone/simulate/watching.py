@@ -8,8 +8,8 @@ from numpy.random import Generator
 
 from deadorgone._jit import Floats
 from deadorgone.errors import ModelError
+from deadorgone.model.definitions import SEXES
 from deadorgone.simulate.design import Design
-from deadorgone.simulate.traits import SEXES
 
 
 def cut_to_study(design: Design, lives: pd.DataFrame) -> pd.DataFrame:

@@ -149,6 +149,13 @@ def test_surveys_give_the_cormack_jolly_seber_histories():
     assert simulation.truth()["detection[female]"] == 0.6
 
 
+def test_pulsed_births_are_seen_at_age_0():
+    design = Design(study_length=4, surveys=range(5), birth_interval=1, **STEADY)
+    birds = draw(design, seed=1).records
+    assert len(birds) == design.births and set(birds["birth"]) == {0, 1, 2, 3}
+    assert (sightings(birds).argmax(axis=1) == birds["birth"]).all()
+
+
 def test_the_options_together_give_standard_records():
     design = Design(
         births=300,

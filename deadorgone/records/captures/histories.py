@@ -103,7 +103,7 @@ def refuse_partial_surveys(
         partial[own] = np.isnan(seen[own]) & ~np.isnan(seen[own & sound]).all(axis=0)
     which = [time_text(time) for time in times[partial.any(axis=0)]]
     problems.refuse(
-        partial.any(axis=1),
+        np.asarray(partial.any(axis=1)),
         f"The mark is absent for {count(len(which), 'survey')} that others have ({series(which)})",
         "Write 0 for not seen. A blank or a dot is for a survey that was not held, and then the "
         "whole population has one.",

@@ -89,7 +89,8 @@ def _statements(
     text: str, source: str, comments: dict[int, str]
 ) -> Iterator[tuple[int, list[str]]]:
     """The first line and the words of each statement. Each line's comment goes to `comments`."""
-    line, start, words = 1, 1, []
+    line = start = 1
+    words: list[str] = []
     for piece in PIECE.findall(text):
         if piece.startswith("/*"):
             if not piece[2:].endswith("*/") or ("/*" in piece[2:] and ";" in piece):
