@@ -25,6 +25,10 @@ parts:
       - file: book/13_lion_analogue
       - file: book/14_two_populations
       - file: book/15_your_own_animals
+  - caption: Beyond the paper
+    numbered: 2
+    chapters:
+      - file: book/18_dead_gone_or_unseen
   - caption: Reference
     chapters:
       - file: book/reference/notation
@@ -32,6 +36,8 @@ parts:
       - file: book/reference/file_formats
       - file: book/reference/api
       - file: book/reference/command_line
+      - file: book/reference/checks
+      - file: book/reference/from_basta_and_mark
       - file: book/reference/from_r
       - file: book/reference/departures
       - file: book/reference/misprints

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from bs4 import BeautifulSoup, Tag
 
-SITE_ONLY = ".headerlink, .toctree-wrapper, .page-links"
+SITE_ONLY = ["headerlink", "toctree-wrapper", "page-links"]
 
 
 def _part(built: Path, opening: str, closing: str) -> Tag:
@@ -23,7 +23,7 @@ def _part(built: Path, opening: str, closing: str) -> Tag:
 def read_article(built: Path) -> Tag:
     """Return a page's text, without the links that serve only the site."""
     article = _part(built, '<article class="bd-article"', "</article>")
-    for unwanted in article.select(SITE_ONLY):
+    for unwanted in article.find_all(class_=SITE_ONLY):
         unwanted.extract()
     return article
 

@@ -4,17 +4,28 @@ from __future__ import annotations
 
 import os
 import shutil
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import nbformat
 
 from deadorgone import simulate
-from tools.book import ROOT, SITE, is_chapter, pages
+from tools.book import ROOT, SITE, default_jobs, is_chapter, pages
 from tools.notebooks import NOTEBOOKS, student_notebook
 from tools.slides import slide_show
 
 
-def write_pages(chosen: list[str], source: Path, site: Path) -> None:
+def write_page(page: str, source: Path, site: Path, requirement: str) -> None:
+    name, built = Path(page).name, site / f"{page}.html"
+    notebook = student_notebook(source / f"{page}.md", built, requirement)
+    nbformat.write(notebook, site / "notebooks" / f"{name}.ipynb")
+    if is_chapter(page):
+        (site / "slides" / f"{name}.html").write_text(slide_show(built), encoding="utf-8")
+
+
+def write_pages(chosen: list[str], source: Path, site: Path, each: Callable = map) -> None:
     """Write the notebook of each chosen page, and the slides of each chapter among them."""
     for folder in ("notebooks", "slides"):
         (site / folder).mkdir(exist_ok=True)
@@ -24,12 +35,7 @@ def write_pages(chosen: list[str], source: Path, site: Path) -> None:
         # Binder builds its environment from these two.
         (site / "notebooks" / "requirements.txt").write_text(f"{requirement}\n", encoding="utf-8")
         (site / "notebooks" / "runtime.txt").write_text("python-3.11\n", encoding="utf-8")
-    for page in chosen:
-        name, built = Path(page).name, site / f"{page}.html"
-        notebook = student_notebook(source / f"{page}.md", built, requirement)
-        nbformat.write(notebook, site / "notebooks" / f"{name}.ipynb")
-        if is_chapter(page):
-            (site / "slides" / f"{name}.html").write_text(slide_show(built), encoding="utf-8")
+    list(each(partial(write_page, source=source, site=site, requirement=requirement), chosen))
 
 
 def write_data(folder: Path) -> None:
@@ -44,7 +50,8 @@ def write_data(folder: Path) -> None:
 
 
 def main() -> None:
-    write_pages(pages(), ROOT, SITE)
+    with ProcessPoolExecutor(default_jobs()) as pool:
+        write_pages(pages(), ROOT, SITE, pool.map)
     write_data(SITE / "data")
     shutil.make_archive(str(SITE / "notebooks"), "zip", SITE, "notebooks")
     shutil.rmtree(NOTEBOOKS, ignore_errors=True)

@@ -17,7 +17,7 @@ BOXES = ".objectives, .self-check, .key-points, div.exercise"
 SHOWN = f"{BOXES}, div.math:has(.eqno), figure, table:has(> caption), .dg-widget"
 ASIDES = ".solution, .dropdown, details.sd-dropdown"
 LAST_SENTENCE = re.compile(r".*[.?!]\s+(?=[A-Z]|$)", flags=re.DOTALL)
-LEAD_IN_WORDS = 45
+LEAD_IN_WORDS = 70
 SHORT_CELL_LINES = 8
 
 

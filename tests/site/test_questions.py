@@ -65,7 +65,7 @@ Halve it "twice".
 
 ```{solution-end}
 ```
-""".replace("PADDING", "Some words. " * 30)
+""".replace("PADDING", "Some words. " * 40)
 BAD = {
     "Start the right option with [x]": "{self-check}\nWhy?\n\n- [ ] a\n\n  No.\n- [ ] b\n\n  No.",
     "Follow each option": "{self-check}\nWhy?\n\n- [x] a\n- [ ] b",
