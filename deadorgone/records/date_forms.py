@@ -21,6 +21,7 @@ SERIAL_ZERO = datetime.date(1899, 12, 30).toordinal()
 SERIALS = (3000, 80_000)  # 1908 to 2119: smaller numbers are years or ages
 TIME = re.compile(r"[t ] ?([0-9]{1,2}:[0-9]{2}(:[0-9.]+)?) ?([ap]m)? ?(z|utc|[-+][0-9:]{2,5})?$")
 THREE_PARTS = re.compile(r"([0-9]{1,4}) ?[-/. ] ?([0-9]{1,2}) ?[-/. ] ?([0-9]{1,4})\.?")
+ISO = re.compile("([0-9]{4})-(?!00)([0-9]{2})-(?!00)([0-9]{2})")
 YEAR = "[12][0-9]{3}"
 UNKNOWN_PARTS = re.compile(r"([-/.](00|xx|\?\?))+$|^((00|xx|\?\?)[-/.])+")
 
@@ -41,6 +42,8 @@ def parse_date(cell: object) -> Written:
         timed = isinstance(cell, datetime.datetime) and cell.time() != datetime.time()
         return Written((cell.toordinal(),) * 3, "cell", timed=timed)
     text, timed = folded(cell), False
+    if iso := ISO.fullmatch(text):  # by far the commonest, so it skips the other patterns
+        return Written((_day(*iso.groups()),) * 3, "fixed")
     if len(text) > 60:
         return Written()
     if time := TIME.search(text):
