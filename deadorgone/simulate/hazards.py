@@ -25,7 +25,7 @@ class Hazard(Protocol):
 
 def hazard_parameters(hazard: Any) -> dict[str, float]:
     """Return the numbers among a dataclass's fields under a fit's names, absent terms included."""
-    values = {}
+    values: dict[str, Any] = {}
     for field in dataclasses.fields(hazard) if dataclasses.is_dataclass(hazard) else ():
         value = getattr(hazard, field.name)
         if field.name == "rates":

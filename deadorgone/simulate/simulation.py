@@ -91,7 +91,9 @@ def draw(design: Design | Mapping[str, Design], *, seed: int | np.random.Generat
     if len({each.surveys is None for each in designs.values()}) > 1:
         raise ModelError("Either every population has surveys or none has. Draw them separately.")
     streams = np.random.default_rng(seed).spawn(len(designs))
-    records, fates, counted = [], [], 0
+    records: list[pd.DataFrame] = []
+    fates: list[pd.DataFrame] = []
+    counted = 0
     for (population, each), stream in zip(designs.items(), streams, strict=True):
         written, truth = _one_population(each, stream)
         for tables, table in ((records, written), (fates, truth)):

@@ -17,7 +17,7 @@ def write_histories(design: Design, present: pd.DataFrame, rng: Generator) -> pd
     times = np.array(design.surveys, dtype=float)
     confirming, sexing, ageing = rng.random((len(present), 3)).T
     born, first = present["born"].to_numpy(), present["arrival_age"].to_numpy()
-    last = np.minimum(present["death_age"], present["leaving_age"]).to_numpy()
+    last = present[["death_age", "leaving_age"]].to_numpy().min(axis=1)
     ages = times - born[:, None]
     detection = np.array([np.broadcast_to(design.for_sex(s).detection, len(times)) for s in SEXES])
     noticed = rng.random(ages.shape) < detection[(present["sex"] == "male").to_numpy(int)]

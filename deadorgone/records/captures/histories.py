@@ -48,19 +48,21 @@ def marks_from_strings(cells: Cells, surveys: int | None, problems: Problems) ->
             "ch is stored as numbers, which cannot hold histories this long: the last marks are "
             "lost. Go back to the original file, and keep the column as text."
         )
-    if numeric and surveys:
+    # One short history among many is a slip. Many, and none that starts with 0, is a spreadsheet.
+    short = (lengths > 0) & (lengths < lengths.max())
+    stripped = 10 * short.sum() > len(short) and not any(text.startswith("0") for text in texts)
+    if surveys and (numeric or (stripped and surveys == lengths.max())):
         problems.note((lengths > 0) & (lengths < surveys), "ch has its leading zeros put back")
         texts = [text.zfill(surveys) if text else "" for text in texts]
         lengths = cells.spread([len(text) for text in texts], int)
-    width = int(np.bincount(lengths, lengths > 0).argmax())
-    odd = (lengths > 0) & (lengths != width)
-    if 10 * odd.sum() > len(odd) and not any(text.startswith("0") for text in texts):
+    elif stripped:
         raise RecordsError(
             "The histories in ch differ in length, and none starts with 0, as when a program has "
-            f"read them as numbers and dropped their leading zeros: {problems.name(odd, cells, 3)}"
-            ". Read the original file, or keep the column as text. If it holds numbers, listing "
-            "the surveys puts the zeros back."
+            "read them as numbers and dropped their leading zeros: "
+            f"{problems.name(short, cells, 3)}. Read the original file, or have the zeros put back "
+            f"by listing the surveys, as in {option('surveys', f'1:{lengths.max()}')}."
         )
+    width = int(np.bincount(lengths, lengths > 0).argmax())
     if width < 2:
         raise RecordsError("ch has no history of two surveys or more. Write each as in 0110.")
     check_size("ch", columns=width, cells=width * len(lengths))

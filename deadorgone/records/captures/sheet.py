@@ -109,6 +109,12 @@ class Sheet:
             if surveys is None:
                 found = read_surveys(places.values(), self.date_order, "the headers")
                 order = np.argsort(found.opens, kind="stable")
+                if (
+                    self.layout.name == BASTA
+                    and found.opens.max() < 100
+                    and (np.diff(order) < 0).any()
+                ):
+                    self._needed("headers whose numbers do not rise, such as 99 and 00")
                 surveys = Surveys(found.opens[order], found.closes[order], found.dated)
                 check_order(surveys, "surveys in the headers")
                 seen = seen[:, order]

@@ -55,7 +55,7 @@ def read_surveys(given: SurveyList, order: str | None, what: str = "surveys") ->
     if (unread := ~np.isfinite(ends) | (dated[what] != dated[what][:1])).any():
         raise RecordsError(
             f"{quote(cells.text(int(unread.argmax())))} in {what} is not clearly a time like the "
-            "others. Write them all as numbers, or all as YYYY-MM-DD."
+            f"others. List them all as numbers or all as YYYY-MM-DD, as in {ASK}."
         )
     surveys = Surveys(ends[::2], ends[1::2], bool(dated[what].any()))
     if len(periods) < 2:
@@ -125,6 +125,8 @@ def read_times(
     for name, days in read_dates(others, order, problems, how).items():
         times[name] = np.where(dated[name], as_year(days), times[name])
         what, remedy = f"{name} is neither a number nor a full date", "Write one, with no mark."
+        if name == "birth":
+            remedy += " For a birth known only roughly, give earliest_birth and latest_birth."
         problems.refuse(dated[name] & np.isnan(days), what, remedy, columns[name])
         dated[name] &= ~np.isnan(days)
     return times, dated

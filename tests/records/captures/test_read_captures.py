@@ -76,8 +76,9 @@ def test_strings_keep_their_zeros_and_stand_for_several_animals(read):
     assert survey_times(birds).tolist() == [1, 2, 4, 4.5]
 
 
-def test_histories_stored_as_numbers_need_the_surveys():
-    frame = pd.DataFrame({"ch": [11, 1000, 100], "sex": "F"})
+@pytest.mark.parametrize("kind", [int, str])
+def test_histories_stored_as_numbers_need_the_surveys(kind):
+    frame = pd.DataFrame({"ch": [11, 1000, 100], "sex": "F"}).astype({"ch": kind})
     with pytest.raises(RecordsError, match="dropped their leading zeros"):
         read_captures(frame)
     with pytest.warns(DataWarning, match="leading zeros put back"):
@@ -195,6 +196,8 @@ def test_a_row_that_says_not_seen_is_no_sighting(read):
         ("ch,sex\n000,F\n", {}, "is ever seen"),
         ("ch,death,departure\n100,2,2\n", {"surveys": "1:3"}, "both a death and a departure"),
         ("id,sex,y1,y2,z1,z2\na,F,1,0,1,1\n", {}, "several runs.*'y1' and 'z1'"),
+        ("id,sex,y99,y00\na,F,1,0\n", {}, "surveys are needed for headers whose numbers do not"),
+        ("id,sex,2001/02,2002/03\na,F,1,0\n", {}, "'2001/02' in the headers.*--surveys"),
         ("id,sex,wing\na,F,3\n", {}, "No sightings were found"),
         (LONG, {}, "surveys are needed"),
         (LONG, {"surveys": "2001:2002"}, "belongs to no survey: '2003-05-10' in row 4"),
