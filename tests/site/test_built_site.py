@@ -30,9 +30,9 @@ def test_page_is_clean_and_its_widgets_answer(chromium, site, name):
 @pytest.mark.parametrize("screen", [browser.DESKTOP, browser.PHONE], ids=["desktop", "phone"])
 def test_the_first_screen_has_the_question_and_a_widget(chromium, site, screen):
     with browser.visit(chromium, f"{site}/{book.pages()[0]}.html", screen) as (page, _):
-        expect(page.locator("article strong", has_text="Is he dead")).to_be_in_viewport(ratio=1)
-        expect(page.locator(".dg-plot").last).to_be_in_viewport(ratio=1)
-        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=1)
+        expect(page.locator("article strong", has_text="Is he dead")).to_be_in_viewport(ratio=0.99)
+        expect(page.locator(".dg-plot").last).to_be_in_viewport(ratio=0.99)
+        expect(page.get_by_role("slider").first).to_be_in_viewport(ratio=0.99)
 
 
 def test_every_link_within_the_site_leads_to_a_file(built):

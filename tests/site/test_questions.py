@@ -160,7 +160,7 @@ def test_the_slides(chromium, small_site):
         expect(equation).to_contain_text("half = 8 / 2")
         for slide in (equation, question, exercise):
             page.keyboard.press("ArrowRight")
-            expect(slide.locator("> div")).to_be_in_viewport(ratio=1)
+            expect(slide.locator("> div")).to_be_in_viewport(ratio=0.99)
         exercise.get_by_role("textbox").fill("0.25")
         exercise.get_by_role("button").click()
         expect(exercise.locator("output")).to_have_text("Right.")

@@ -45,7 +45,7 @@ def test_the_contents_list_every_page():
     assert found == {f"{page}.md" for page in book.pages()}
 
 
-@pytest.mark.parametrize("page", filter(book.is_chapter, book.pages()))
+@pytest.mark.parametrize("page", [*filter(book.is_chapter, book.pages())])
 def test_a_chapter_has_objectives_self_checks_key_points_and_answers(page):
     text = (book.ROOT / f"{page}.md").read_text(encoding="utf-8")
     assert text.count(":class: objectives") == text.count(":class: key-points") == 1
