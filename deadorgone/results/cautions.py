@@ -1,8 +1,8 @@
 """Warnings, given before any sampling, that a model's options do not suit the records."""
 
+from deadorgone.model.fates import open_natives, opinions_of
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
-from deadorgone.model.fates import open_natives, opinions_of
 
 _YEARS_AT_MOST = 60  # a span beyond this is unlikely to be in years, or to suit lions' priors
 

@@ -43,8 +43,8 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     if not time[cut] > 0:
         return  # no infant was watched, which is for `ages_watched` to say
     finding = (
-        f"Between ages {start:g} and {age:g}, {lost[cut]:,.0f} natives were lost. At the rate from "
-        f"then until {end:g} it would have been {later[1, cut] * even[cut]:,.0f}."
+        f"Losses of natives between ages {start:g} and {age:g}: {lost[cut]:,.0f}. At the rate from "
+        f"then until {end:g} there would be {later[1, cut] * even[cut]:,.0f}."
     )
     enrolled = setting("start_age", rounded(age * 1.1, 2, np.ceil))
     remedy = (

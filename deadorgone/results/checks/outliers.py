@@ -11,6 +11,8 @@ from deadorgone.results.checks.evidence import Evidence, Finding, chance, spaced
 from deadorgone.results.checks.headline import headline_of
 
 _CHANCE = 0.002  # for each number of suspects
+# In a small study one record can bend the whole curve, and so look far likelier than it is.
+_CHANCE_IF_APART, _APART = 0.03, 1.5  # it lasted this many times as long as any other
 _MOST = 10
 _SHIFT = 0.1  # posterior sds
 _DRAWS = 400
@@ -18,7 +20,7 @@ _DRAWS = 400
 
 def check(evidence: Evidence) -> Iterator[Finding]:
     """Find the records that are too unlikely for a study of this size, and their pull."""
-    run = evidence.run
+    run, posterior = evidence.run, evidence.posterior
     for sex in evidence.posterior.sexes:
         hazards = _hazards_outlasted(evidence, sex)
         # Each animal's chance of lasting so long. A harmonic mean over the draws takes away the
@@ -30,19 +32,22 @@ def check(evidence: Evidence) -> Iterator[Finding]:
             continue
         # Several bad records shield each other, so each number of them is tried.
         p = gammainc(np.arange(1, len(order) + 1), size * tails[order])
-        if p.min() >= _CHANCE:
+        lasted = posterior.animals["last_age"].to_numpy() - evidence.model.start_age
+        others = np.delete(lasted * hazards.any(axis=0), order[0])
+        apart = lasted[order[0]] > _APART * others.max(initial=0)
+        if not (p.min() < _CHANCE or (apart and p[0] < _CHANCE_IF_APART)):
             finding = (
                 f"The least likely of {count(size, 'record')} is {_named(evidence, order[:1])}, "
                 f"and chance can explain it ({chance(p[0])})."
             )
             yield Finding(sex, finding)
             continue
-        suspects = order[: p.argmin() + 1]
+        suspects = order[: p.argmin() + 1 if p.min() < _CHANCE else 1]
         headline = headline_of(run, sex)
         draws = headline.draws(run, sex)
         shift = _pull(evidence, suspects, draws)
         finding = (
-            f"Very unlikely ({chance(p.min())}): {_named(evidence, suspects)}. "
+            f"Very unlikely ({chance(p[len(suspects) - 1])}): {_named(evidence, suspects)}. "
             f"{'They move' if len(suspects) > 1 else 'It moves'} the {headline.label} by roughly "
             f"{shift / draws.mean():+.1%}, or {abs(shift) / draws.std():.1f} posterior sd."
         )

@@ -55,7 +55,7 @@ def _lack_of_evidence(evidence: Evidence, sex: str) -> str:
     return (
         f"Of the {whose(sex)} old enough to leave, {doubtful:,} natives vanished, against "
         f"{confirmed:,} with a confirmed end and {compared.sum():,} immigrants to compare them "
-        "with. Only the assumed curves tell the two fates apart, so the interval may be too narrow. "
+        "with. Only the assumed curves tell the fates apart, so the interval may be too narrow. "
     )
 
 
