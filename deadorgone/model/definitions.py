@@ -25,6 +25,7 @@ class Definition:
     absent: float = math.nan  # what the kernels are given when the model does not estimate it
     slope: str = ""  # its coordinate is its value at old age, along this parameter's slope
     unit: float = 1.0  # the size of a step of 1 in its coordinate
+    linear: bool = False  # whether its posterior is near normal, given the other parameters
 
 
 def chance(name: str, meaning: str, prior: Prior | None = None, **more: float) -> Definition:

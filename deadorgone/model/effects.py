@@ -43,7 +43,9 @@ def coefficient(name: str, spread: float = 1.0) -> Definition:
     meaning = f"Log of the factor on {KINDS[kind]}, for {term}".replace("{", "{{").replace(
         "}", "}}"
     )
-    return Definition(name, meaning, REAL, lambda _: Normal(0, 1 / spread), unit=1 / spread)
+    return Definition(
+        name, meaning, REAL, lambda _: Normal(0, 1 / spread), unit=1 / spread, linear=True
+    )
 
 
 @dataclass(frozen=True)

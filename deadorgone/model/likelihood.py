@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from deadorgone._jit import Floats, Ints, kernel
+from deadorgone._jit import Floats, Ints
 from deadorgone.model import factors
 from deadorgone.model.curves import Curves, Who, sum_of
 from deadorgone.model.definitions import BOTH, SEXES, Definition
@@ -17,7 +17,7 @@ from deadorgone.model.effects import multipliers
 from deadorgone.model.fates import ways_of
 from deadorgone.model.leaving import NATAL
 from deadorgone.model.parameters import detections, sexes_to_try
-from deadorgone.model.program import ONE, ZERO, Code, Program, distinct, packed, run
+from deadorgone.model.program import ONE, ZERO, Code, Program, distinct, evaluate, packed
 from deadorgone.model.quadrature import Rule
 from deadorgone.model.selection import Stretches
 from deadorgone.model.surveyed import surveyed_terms
@@ -42,7 +42,7 @@ class Components:
             for p, place in zip(posterior.parameters, self.parameters, strict=True)
         }
         model, stretches = posterior.model, posterior.stretches
-        rule = Rule(nodes, model.start_age, posterior.watched_span)
+        rule = Rule(nodes, model.start_age, posterior.watched_span, posterior.span)
         self.animals, self.curves, self.stretches, self.who = {}, {}, {}, {}
         for sex, own in sexes_to_try(posterior.animals, model).items():
             self.animals[sex], rows = np.flatnonzero(own), own[stretches.animal]
@@ -123,14 +123,14 @@ class Likelihood(Components):
         batch = max(_CELLS_PER_CALL // len(table), 1)
         for first in range(0, len(values), batch):
             rows = slice(first, first + batch)
-            _evaluate(self.code, table, self.parameters, values[rows], places, out[rows])
+            evaluate(self.code, table, self.parameters, values[rows], places, out[rows])
         return out
 
     def table_at(self, values: Floats) -> Floats:
         """Return the whole table at one set of values."""
         table = self.program.table()
         none = np.empty(0, dtype=np.int64)
-        _evaluate(self.code, table, self.parameters, np.array([values]), none, np.empty((1, 0)))
+        evaluate(self.code, table, self.parameters, np.array([values]), none, np.empty((1, 0)))
         return table
 
     def _terms(self, sex: str) -> Terms:
@@ -141,15 +141,3 @@ class Likelihood(Components):
         chances = detections(posterior.model, posterior.histories)
         p = np.array([self.place_of(d, sex) if d else ZERO for d in chances])
         return surveyed_terms(curves, animals, posterior.histories.take(self.animals[sex]), who, p)
-
-
-@kernel
-def _evaluate(
-    code: Code, table: Floats, parameters: Ints, values: Floats, places: Ints, out: Floats
-) -> None:
-    for row in range(len(values)):
-        for j in range(parameters.size):
-            table[parameters[j]] = values[row, j]
-        run(code, table)
-        for i in range(places.size):
-            out[row, i] = table[places[i]]

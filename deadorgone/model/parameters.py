@@ -37,8 +37,9 @@ class Parameter:
     sex: str
     prior: Prior
     meaning: str = field(default="", compare=False)
-    slope: str = field(default="", compare=False)  # these two as in its `Definition`
+    slope: str = field(default="", compare=False)  # these three as in its `Definition`
     unit: float = field(default=1.0, compare=False)
+    linear: bool = field(default=False, compare=False)
 
     @property
     def label(self) -> str:
@@ -120,7 +121,7 @@ def free_parameters(
             elif prior is None and name not in ALTERNATIVES and d.weak:
                 prior = d.weak(span)
             if owner == sex and prior:
-                parameters.append(Parameter(name, sex, prior, d.meaning, d.slope, d.unit))
+                parameters.append(Parameter(name, sex, prior, d.meaning, d.slope, d.unit, d.linear))
     return tuple(parameters)
 
 

@@ -161,6 +161,19 @@ def run(code: Code, table: Floats) -> None:
             call(step.address, (table, reads, fixed, out))
 
 
+@kernel
+def evaluate(
+    code: Code, table: Floats, parameters: Ints, values: Floats, places: Ints, out: Floats
+) -> None:
+    """For each row of the parameters' values, run the steps and read these places."""
+    for row in range(len(values)):
+        for j in range(parameters.size):
+            table[parameters[j]] = values[row, j]
+        run(code, table)
+        for i in range(places.size):
+            out[row, i] = table[places[i]]
+
+
 def curve_rows(function: Any, x: Floats, draws: Floats, rows: int) -> Floats:
     """Return a curve's values as (value, draw, x). `x` is one row for all draws, or one each."""
     draws = np.array(draws, dtype=float, order="C", ndmin=2)

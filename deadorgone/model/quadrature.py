@@ -10,9 +10,8 @@ import numpy as np
 from deadorgone._jit import Floats, Ints
 
 # Nodes to a piece. A fit samples with the first that the next does not contradict.
-FINENESS = (3, 5, 8, 12)
+FINENESS = (2, 3, 5, 8, 12)
 PRECISE = 8
-_REACH = 30.0  # an open bound runs for this many spans
 
 
 class Pieces(NamedTuple):
@@ -29,12 +28,13 @@ class Rule:
 
     nodes: int
     start: float  # the start age
-    span: float
+    span: float  # of the records
+    prior_span: float
 
     @property
     def reach(self) -> float:
-        """The age to which an open bound runs, where Ω is negligible."""
-        return self.start + _REACH * self.span
+        """How far an open bound runs. If Ω is not negligible there, a finer rule shows it."""
+        return self.start + max(self.span, self.prior_span) * self.nodes**2 / 2
 
     def pieces(self, lower: Floats, upper: Floats, cuts: Floats) -> Pieces:
         """Divide each range at its row of `cuts`, and then further where it is too long."""

@@ -14,9 +14,11 @@ from deadorgone.model.detection import tabulate_detection
 from deadorgone.model.fates import reports_of
 from deadorgone.model.histories import Histories
 from deadorgone.model.program import ONE, ZERO, Program, distinct
-from deadorgone.model.quadrature import FINENESS, spread
+from deadorgone.model.quadrature import spread
 from deadorgone.model.reporting import MISSING
 from deadorgone.model.terms import Terms, ages_between, summed_over_age
+
+_CUT_AT_LANDMARKS = 5  # nodes; a coarser rule would gain less than the cuts cost
 
 
 def surveyed_terms(
@@ -34,7 +36,7 @@ def surveyed_terms(
     # A birth is tried as the age that it gives at the first survey. All records then share their
     # nodes, and with evenly spaced surveys, each age at one survey is another's at the next.
     elapsed = times - times[1]
-    landmarks = np.r_[0.0, curves.landmarks if curves.rule.nodes > FINENESS[0] else []]
+    landmarks = np.r_[0.0, curves.landmarks if curves.rule.nodes >= _CUT_AT_LANDMARKS else []]
     least = times[1] - latest[own]
     oldest = curves.rule.reach + max(least.max(), 0.0)
     most = np.where(np.isinf(earliest[own]), oldest, times[1] - earliest[own])

@@ -39,7 +39,7 @@ def sample(
     mixtures = warm_up(runners)
     advance(0.5)
     path = np.empty((chains, 0, len(posterior.parameters)))
-    thin, rounds_left, best = _FIRST_THINNING, max_steps // draws, 0.0
+    thin, rounds_left, best = 1 if runners.costly else _FIRST_THINNING, max_steps // draws, 0.0
     while True:
         rounds = min(thin - path.shape[1] // draws, rounds_left)
         rounds_left -= rounds
@@ -55,7 +55,7 @@ def sample(
             return values, diagnosis, runners.steps_taken
         best = max(best, 1 / shortfall)
         advance(0.5 + best / 2)
-        if shortfall > _FAR_SHORT and rounds_left >= 4 * thin:
+        if shortfall > _FAR_SHORT and thin >= _FIRST_THINNING and rounds_left >= 4 * thin:
             mixtures = learn(runners, mixtures, path, _MOST_COMPONENTS)
             path, thin = path[:, :0], 2 * thin
         else:

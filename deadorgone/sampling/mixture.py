@@ -3,7 +3,7 @@
 One ellipse cannot follow a curved ridge. Several, laid end to end along it, can.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,13 +25,15 @@ class Mixture(NamedTuple):
     degrees: float
 
 
-def mixture_of(weights: Floats, centres: Floats, spreads: Floats) -> Mixture:
+def mixture_of(
+    weights: Floats, centres: Floats, spreads: Floats, degrees: float = DEGREES_OF_FREEDOM
+) -> Mixture:
     """Build a mixture from its components' weights, centres and scale matrices."""
     weights = weights / weights.sum()
     roots = np.linalg.cholesky(spreads).astype(float, order="C")
     log_heights = np.log(weights) - np.log(np.diagonal(roots, axis1=1, axis2=2)).sum(axis=1)
     centres, inverses = np.ascontiguousarray(centres), np.linalg.inv(roots).astype(float, order="C")
-    return Mixture(weights, centres, roots, inverses, log_heights, DEGREES_OF_FREEDOM)
+    return Mixture(weights, centres, roots, inverses, log_heights, degrees)
 
 
 def refit(
@@ -51,7 +53,7 @@ def refit(
         shares, distances = _memberships(mixture, points)
         shares *= counts
         # A t is a normal with an uncertain scale, under which far points count for less.
-        grips = shares * (DEGREES_OF_FREEDOM + size) / (DEGREES_OF_FREEDOM + distances)
+        grips = shares * (mixture.degrees + size) / (mixture.degrees + distances)
         centres = (grips @ points + old_centres) / (grips.sum(axis=1) + 1)[:, None]
         scatter = []
         for centre, grip in zip(centres, grips, strict=True):
@@ -59,21 +61,53 @@ def refit(
             scatter.append(offsets.T @ offsets)
         members = shares.sum(axis=1)
         spreads = (np.array(scatter) + pull * old_spreads) / (members + pull)[:, None, None]
-        mixture = mixture_of(members + 0.1 * worth / len(members), centres, spreads)
+        mixture = mixture_of(
+            members + 0.1 * worth / len(members), centres, spreads, mixture.degrees
+        )
     return mixture
+
+
+def refit_with_regression(
+    mixture: Mixture, points: Floats, counts: Floats, components: int, worth: float, linear: Any
+) -> Mixture:
+    """Fit components to the other coordinates, and the `linear` ones by a regression on those.
+
+    Effects of covariates are near normal. A free shape for them in every component would take
+    more points to learn than warm-up has, and heavy tails in many dimensions are seldom accepted.
+    """
+    rest, degrees = ~linear, DEGREES_OF_FREEDOM + linear.sum() / 2
+    own = _spreads(mixture)[:, rest][:, :, rest]
+    curved = mixture_of(mixture.weights, mixture.centres[:, rest], own, degrees)
+    curved = refit(curved, points[:, rest], counts, components, worth)
+
+    learnt = worth / (worth + _PULL * points.shape[1])
+    old_centre, old_spread = _as_one(mixture)
+    centre = learnt * np.average(points, axis=0, weights=counts) + (1 - learnt) * old_centre
+    spread = learnt * np.cov(points.T, aweights=counts, ddof=0) + (1 - learnt) * old_spread
+    slopes = np.linalg.solve(spread[rest][:, rest], spread[rest]).T
+    residual = (spread - slopes @ spread[rest]) * np.outer(linear, linear)
+    centres = centre + (curved.centres - centre[rest]) @ slopes.T
+    return mixture_of(
+        curved.weights, centres, slopes @ _spreads(curved) @ slopes.T + residual, degrees
+    )
 
 
 def with_safety_net(mixture: Mixture) -> Mixture:
     """Add a broad component. A chain sticks where the mixture is thinner than the posterior."""
-    spreads = _spreads(mixture)
-    centre = mixture.weights @ mixture.centres
-    offsets = mixture.centres - centre
-    overall = np.tensordot(mixture.weights, spreads + offsets[:, :, None] * offsets[:, None, :], 1)
+    spreads, (centre, overall) = _spreads(mixture), _as_one(mixture)
     return mixture_of(
         np.r_[mixture.weights * (1 - _SAFETY_WEIGHT), _SAFETY_WEIGHT],
         np.vstack([mixture.centres, centre]),
         np.concatenate([spreads, 2 * overall[None]]),
+        mixture.degrees,
     )
+
+
+def _as_one(mixture: Mixture) -> tuple[Floats, Floats]:
+    centre = mixture.weights @ mixture.centres
+    offsets = mixture.centres - centre
+    apart = offsets[:, :, None] * offsets[:, None, :]
+    return centre, np.tensordot(mixture.weights, _spreads(mixture) + apart, 1)
 
 
 def _spreads(mixture: Mixture) -> Floats:
@@ -86,8 +120,8 @@ def _memberships(mixture: Mixture, points: Floats) -> tuple[Floats, Floats]:
     for k, (centre, inverse) in enumerate(zip(mixture.centres, mixture.inverse_roots, strict=True)):
         standard = (points - centre) @ inverse.T
         distances[k] = np.einsum("ij,ij->i", standard, standard)
-    power = (DEGREES_OF_FREEDOM + points.shape[1]) / 2
-    log_parts = mixture.log_heights[:, None] - power * np.log1p(distances / DEGREES_OF_FREEDOM)
+    power = (mixture.degrees + points.shape[1]) / 2
+    log_parts = mixture.log_heights[:, None] - power * np.log1p(distances / mixture.degrees)
     parts = np.exp(log_parts - log_parts.max(axis=0))
     return parts / parts.sum(axis=0), distances
 
@@ -109,4 +143,4 @@ def _split(mixture: Mixture, points: Floats, counts: Floats, components: int) ->
         spreads.append(spreads[k])
         centres.append(centres[k] + shift)
         centres[k] = centres[k] - shift
-    return mixture_of(np.array(weights), np.array(centres), np.array(spreads))
+    return mixture_of(np.array(weights), np.array(centres), np.array(spreads), mixture.degrees)

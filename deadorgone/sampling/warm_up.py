@@ -6,12 +6,13 @@ import numpy as np
 
 from deadorgone._jit import Floats
 from deadorgone.sampling.chains import Chains
-from deadorgone.sampling.mixture import Mixture, mixture_of, refit
+from deadorgone.sampling.mixture import Mixture, mixture_of, refit, refit_with_regression
 from deadorgone.sampling.start import climb, spread_at
 
 # Each round: moves a chain, the share of them that are steps, and components to fit afterwards.
 _ROUNDS = ((300, 0.6, 1), (400, 0.5, 2), (600, 0.3, 4), (900, 0.2, 5), (1300, 0.2, 5))
 _SETTLED = 2  # rounds after which the chains show where the quadrature must be right
+_GOOD_ENOUGH = 0.5  # the share of moves accepted at which a costly warm-up ends early
 _NEGLIGIBLE_PEAK = 10.0  # this far below the highest, in log posterior
 _MOST_POINTS = 8000
 _INDEPENDENCE = 0.3  # what a place that a chain visited is worth, against an independent draw
@@ -28,7 +29,15 @@ def warm_up(chains: Chains) -> tuple[Mixture, ...]:
         if len(paths) == _SETTLED:
             chains.refine(paths[-1])
         mixtures = learn(chains, mixtures, np.concatenate(paths[-3:], axis=1), components)
+        if chains.costly and len(paths) > _SETTLED and _accepted(chains, paths[-1]) > _GOOD_ENOUGH:
+            break
     return mixtures
+
+
+def _accepted(chains: Chains, paths: Floats) -> float:
+    """Return the share of its moves that the stickiest block made."""
+    moved = np.diff(paths, axis=1) != 0
+    return min(moved[..., own.start].mean() for own in chains.columns if own.stop > own.start)
 
 
 def learn(
@@ -42,8 +51,12 @@ def learn(
         arrivals = np.flatnonzero(np.r_[True, (visits[1:] != visits[:-1]).any(axis=1)])
         counts = np.diff(np.r_[arrivals, len(visits)]).astype(float)
         worth = _INDEPENDENCE * counts.sum() ** 2 / (counts**2).sum()
-        if visits.size:
-            mixture = refit(mixture, visits[arrivals], counts, components, worth)
+        linear = np.array([p.linear for p in chains.posterior.parameters[columns]], dtype=bool)
+        seen = (visits[arrivals], counts, components, worth)
+        if linear.any():
+            mixture = refit_with_regression(mixture, *seen, linear)
+        elif visits.size:
+            mixture = refit(mixture, *seen)
         learnt.append(mixture)
     return tuple(learnt)
 

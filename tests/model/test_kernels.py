@@ -6,9 +6,9 @@ from scipy import integrate, special, stats
 
 import deadorgone as dg
 from deadorgone.model import vector_maths
+from deadorgone.model.arrivals import log_chance_of_arriving
 from deadorgone.model.gamma import tabulate_gamma
-from deadorgone.model.leaving import chance_of_arriving
-from deadorgone.model.lifespan import lifespan_measures
+from deadorgone.model.program import curve_rows, distinct
 
 RNG = np.random.default_rng(0)
 
@@ -33,8 +33,8 @@ def test_vector_maths_matches_numpy(ours, plain, points):
 @pytest.mark.parametrize("shape", [0.05, 0.5, 1.0, 2.7, 10.0, 60.0, 400.0])
 def test_gamma_matches_scipy_far_into_the_tail(shape):
     gamma = stats.gamma(shape, scale=1 / 1.7)
-    delays = np.geomspace(1e-6, gamma.isf(1e-200), 300)
-    log_density, log_tail = np.empty((2, 300))
+    delays = np.geomspace(1e-6, gamma.isf(1e-200), 1500)
+    log_density, log_tail = np.empty((2, 1500))
     tabulate_gamma(delays, shape, 1.7, log_density, log_tail)
     np.testing.assert_allclose(log_density, gamma.logpdf(delays), rtol=1e-10, atol=1e-10)
     np.testing.assert_allclose(log_tail, gamma.logsf(delays), rtol=1e-9, atol=1e-9)
@@ -48,8 +48,10 @@ def test_chance_of_arriving_matches_quadrature(shape, rate, x_at_alpha):
     safe = gamma.cdf(-x_at_alpha)  # the share that leaves before the start age
     later = integrate.quad(lambda share: survival(max(x_at_alpha + gamma.ppf(share), 0)), safe, 1)
     expected = safe + later[0]
-    ours = chance_of_arriving(np.array(mortality), np.array([shape, rate]), x_at_alpha)
-    assert ours == pytest.approx(expected, rel=1e-5)
+    given = [shape, rate, 0.0, np.nan, *mortality]
+    assert np.exp(
+        curve_rows(log_chance_of_arriving, [x_at_alpha], given, 1).item()
+    ) == pytest.approx(expected, rel=1e-5)
 
 
 @pytest.mark.parametrize("tiny", [0.0, 1e-300, 1e-12])
@@ -70,4 +72,11 @@ def test_lifespan_measures_match_quadrature(seed):
 
     years = area(lambda s: s)
     expected = [years, -np.log(area(special.entr) / years), 1 - area(np.square) / years]
-    np.testing.assert_allclose(np.ravel(lifespan_measures(row[None], age)), expected, rtol=1e-7)
+    np.testing.assert_allclose(np.ravel(siler.mortality.lifespan(age)), expected, rtol=1e-7)
+
+
+def test_distinct_rows_match_numpy():
+    columns = np.random.default_rng(1).integers(0, 3, (4, 200)).astype(float)
+    first, copy = distinct(columns)
+    assert len(first) == np.unique(columns, axis=1).shape[1]
+    np.testing.assert_array_equal(columns[:, first][:, copy], columns)

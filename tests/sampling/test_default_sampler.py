@@ -8,7 +8,7 @@ from deadorgone import simulate
 from deadorgone.model.posterior import Posterior
 from deadorgone.sampling.coordinates import to_coordinates, to_values
 from deadorgone.sampling.start import random_start
-from deadorgone.sampling.target import blocks_of, own_part, shared_part
+from deadorgone.sampling.target import blocks_of, columns_of, heights, log_prior
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.DataWarning")
 MODEL = dg.Model(1.75)
@@ -31,11 +31,13 @@ def fit(records):
         dg.Model.published(1.75, start_age=0.25),
         dg.Model(1.75, dispersing_sex="both", arrivals="selected", secondary="all"),
         dg.Model(1.75, hazard="gompertz", priors={"b1": dg.Uniform(0.01, 1)}),
+        dg.Model(1.75, mortality_covariates=["mass"], leaving_covariates=["mass"], pool_sexes=True),
     ],
 )
 def test_the_target_is_likelihood_times_prior_times_jacobian(records, model):
-    posterior, rng = Posterior(records, model), np.random.default_rng(0)
-    blocks, gaps = blocks_of(posterior), []
+    rng = np.random.default_rng(0)
+    posterior = Posterior(records.assign(mass=rng.normal(100, 15, len(records))), model)
+    blocks, gaps, table = blocks_of(posterior), [], None
     for _ in range(4):
         values = random_start(posterior, rng)
         z = to_coordinates(values, posterior)
@@ -47,10 +49,12 @@ def test_the_target_is_likelihood_times_prior_times_jacobian(records, model):
         plain += sum(
             np.log(p.prior_density(v)) for p, v in zip(posterior.parameters, values, strict=True)
         )
-        unsexed = np.zeros((3, len(blocks[0].unsexed_counts)))
-        parts = np.split(z, [len(blocks[0].slots)])
-        ours = sum(own_part(parts[sex], blocks[sex], unsexed[sex]) for sex in (0, 1))
-        gaps.append(ours + shared_part(*unsexed[:2], blocks[0].unsexed_counts, unsexed[2]) - plain)
+        # Moving one block and then the other must leave nothing of the last values behind.
+        table = posterior.likelihood.table_at(values) if table is None else table
+        first, second = (z[own] for own in columns_of(posterior))
+        heights(first[None], blocks[0], table)
+        ours = heights(second[None], blocks[1], table)[0] + log_prior(first, blocks[0], table)
+        gaps.append(ours - plain)
     assert np.ptp(gaps) < 1e-5
 
 

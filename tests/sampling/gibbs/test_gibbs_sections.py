@@ -7,22 +7,18 @@ from pytest import approx
 from scipy import stats
 
 from deadorgone.errors import ModelError
-from deadorgone.model.columns import FEMALE, MALE
 from deadorgone.model.distributions import Beta, HalfNormal, Uniform
-from deadorgone.model.likelihood import empty_curves, tabulate
 from deadorgone.model.options import Model
+from deadorgone.model.populations import state_columns
 from deadorgone.model.posterior import Posterior
+from deadorgone.model.program import run
 from deadorgone.records import read_records
 from deadorgone.sampling.diagnostics import diagnose
 from deadorgone.sampling.gibbs.chain import start_chain
-from deadorgone.sampling.gibbs.parameters import update_leaving, update_mortality, update_reporting
+from deadorgone.sampling.gibbs.parameters import update_parameters
 from deadorgone.sampling.gibbs.run import run_steps
 from deadorgone.sampling.gibbs.states import update_fates, update_sexes
-from deadorgone.sampling.gibbs.tally import (
-    leaving_log_likelihood,
-    mortality_log_likelihood,
-    report_log_likelihood,
-)
+from deadorgone.sampling.gibbs.tally import tallied
 
 ALPHA = 1.5
 RECORDS = pd.DataFrame(
@@ -70,12 +66,12 @@ def started(model, values=VALUES):
     return posterior, start_chain(posterior, posterior.values_from(values), rng), rng
 
 
-def draws_of(section, posterior, chain, labels, step_sizes, steps=12_000):
+def draws_of(posterior, chain, rng, labels, step_sizes, steps=12_000):
     columns = [[p.label for p in posterior.parameters].index(label) for label in labels]
     chain.walkers["step_size"][columns] = step_sizes
     before, path = chain.values, np.empty((steps, len(posterior.parameters)))
     for row in path:
-        section()
+        update_parameters(chain, columns[0], columns[-1] + 1, rng)
         row[:] = chain.values
     assert (np.delete(path, columns, axis=1) == np.delete(before, columns)).all()
     return path[500:, columns]
@@ -89,13 +85,11 @@ def assert_mean(draws, expected):
 
 def test_section_a_matches_quadrature_beside_a_limit():
     posterior, chain, rng = started(Model(ALPHA, hazard="constant", priors={"c": HalfNormal(0.3)}))
-    females = chain.sexes == FEMALE
+    females = chain.female
     deaths = (females & np.isin(FATE, ["dead", "missing"])).sum()
     c = np.linspace(0, 3, 6000)
     density = c**deaths * np.exp(-c * (LAST - FIRST)[females].sum()) * stats.norm.pdf(c, 0, 0.3)
-    draws = draws_of(
-        lambda: update_mortality(chain, FEMALE, rng), posterior, chain, ["c[female]"], 0.2, 30_000
-    )
+    draws = draws_of(posterior, chain, rng, ["c[female]"], 0.2, 30_000)
     assert_mean(draws, np.average(c, weights=density))
     assert_mean(draws**2, np.average(c**2, weights=density))
 
@@ -106,7 +100,7 @@ def test_section_b_matches_quadrature(secondary):
     shape, rate = np.meshgrid(np.linspace(0.02, 20, 200), np.linspace(0.02, 10, 200))
     delay = stats.gamma(shape, scale=1 / rate)
     density = stats.norm.pdf(shape, 8, 2) * stats.norm.pdf(rate, 2, 1)
-    for i in np.flatnonzero((chain.sexes == MALE) & (LAST > ALPHA)):
+    for i in np.flatnonzero(~chain.female & (LAST > ALPHA)):
         if RECORDS["expert"][i] and IMMIGRANT[i] if secondary else not IMMIGRANT[i]:
             density *= (delay.pdf if chain.left[i] else delay.sf)(LAST[i] - ALPHA)
         if not secondary and FIRST[i] > ALPHA:
@@ -114,21 +108,19 @@ def test_section_b_matches_quadrature(secondary):
             density *= delay.pdf(at_entry) if IMMIGRANT[i] else 1 / delay.sf(at_entry)
     way = "secondary" if secondary else "dispersal"
     labels = [f"{way}_shape[male]", f"{way}_rate[male]"]
-    draws = draws_of(
-        lambda: update_leaving(chain, MALE, secondary, rng), posterior, chain, labels, [2.5, 1.0]
-    )
+    draws = draws_of(posterior, chain, rng, labels, [2.5, 1.0])
     assert_mean(draws[:, 0], np.average(shape, weights=density))
     assert_mean(draws[:, 1], np.average(rate, weights=density))
 
 
 def test_reporting_matches_the_conjugate_beta():
     posterior, chain, rng = started(Model(ALPHA, priors={"recovery": Beta(2, 3)}))
-    males = (chain.sexes == MALE) & (LAST > ALPHA)
+    males = ~chain.female & (LAST > ALPHA)
     vanished = males & (FATE == "missing")
     found, not_found = (males & (FATE == "dead")).sum(), (vanished & ~chain.left).sum()
     traced, not_traced = (males & (FATE == "dispersed")).sum(), (vanished & chain.left).sum()
     labels = ["recovery[male]", "tracked[male]"]
-    draws = draws_of(lambda: update_reporting(chain, MALE, rng), posterior, chain, labels, 0.4)
+    draws = draws_of(posterior, chain, rng, labels, 0.4)
     assert_mean(draws[:, 0], stats.beta.mean(2 + found, 3 + not_found))
     assert_mean(draws[:, 1], stats.beta.mean(1 + traced, 1 + not_traced))
 
@@ -139,9 +131,7 @@ def test_cut_proposals_keep_a_flat_prior_flat():
     posterior = Posterior(records, Model(ALPHA, priors={"recovery": Uniform(0.1, 0.6)}))
     rng = np.random.default_rng(1)
     chain = start_chain(posterior, posterior.values_from(VALUES), rng)
-    draws = draws_of(
-        lambda: update_reporting(chain, MALE, rng), posterior, chain, ["recovery[male]"], 0.15
-    )
+    draws = draws_of(posterior, chain, rng, ["recovery[male]"], 0.15)
     # Without Hastings's term the outer fifth of the range gets about 15% of the draws.
     assert_mean(1.0 * (np.abs(draws - 0.35) > 0.2), 0.2)
 
@@ -154,8 +144,8 @@ def test_sections_c_and_d_visit_each_state_as_often_as_enumeration_says(name):
         update_fates(chain, rng)
         update_sexes(chain, rng)
         left.append(chain.left | (posterior.records["fate"].to_numpy() == "dispersed"))
-        female.append(chain.sexes == FEMALE)
-    p_dispersed, p_female = posterior.state_chances(before)
+        female.append(chain.female)
+    p_dispersed, p_female = state_columns(posterior, before).values()
     assert np.mean(left, axis=0) == approx(p_dispersed, abs=0.026)  # 4 standard errors
     assert np.mean(female, axis=0) == approx(p_female, abs=0.026)
     assert (chain.values == before).all()
@@ -175,7 +165,7 @@ def test_the_tally_gives_the_likelihood_of_the_animals_one_by_one():
     for _ in range(10):
         run_steps(chain, rng, np.empty((20, len(chain.walkers))), 0, 0)
         named, expected = posterior.named(chain.values), 0.0
-        for i, sex in enumerate(np.array(["female", "male"])[chain.sexes]):
+        for i, sex in enumerate(np.where(chain.female, "female", "male")):
             a0, a1, c, b0, b1 = (named[n, sex] for n in ("a0", "a1", "c", "b0", "b1"))
             r = named["recovery", sex]
             x = np.array([FIRST[i], LAST[i]])
@@ -195,13 +185,8 @@ def test_the_tally_gives_the_likelihood_of_the_animals_one_by_one():
                 chance *= (left if chain.left[i] else home[1]) / home[0]
             expected += np.log(chance)
 
-        theta, data, tally, curves = chain.theta, chain.data, chain.tally, chain.curves
-        total = 0.0
-        for sex in (FEMALE, MALE):
-            total += mortality_log_likelihood(theta, sex, data, tally, curves)
-            total += leaving_log_likelihood(theta, sex, False, data, tally, curves)
-            total += leaving_log_likelihood(theta, sex, True, data, tally, curves)
-            total += report_log_likelihood(theta, sex, tally, curves.chances)
+        each_once = np.unique(chain.code.steps["out"], return_index=True)[1]
+        total = tallied(chain.code.steps[each_once], chain.table, chain.tally)
         assert total == approx(expected, abs=1e-8)
 
 
@@ -210,10 +195,11 @@ def test_no_rejected_proposal_stays_in_the_curves(name):
     _, chain, rng = started(MODELS[name])
     for _ in range(30):
         run_steps(chain, rng, np.empty((1, len(chain.walkers))), 0, 0)
-        fresh = empty_curves(chain.data)
-        tabulate(chain.theta, chain.data, fresh)
-        for table in fresh._fields[:7]:
-            np.testing.assert_allclose(getattr(chain.curves, table), getattr(fresh, table))
+        fresh = chain.table.copy()
+        run(chain.code, fresh)
+        for step in chain.code.steps:
+            own = slice(step["out"], step["out"] + step["out_rows"] * step["size"])
+            np.testing.assert_allclose(chain.table[own], fresh[own])
 
 
 def test_a_start_outside_the_prior_is_refused():
