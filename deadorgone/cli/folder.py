@@ -3,23 +3,37 @@
 import errno
 import os
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from deadorgone.errors import InputError
 from deadorgone.results.atomic import cannot_write, replacing_all
 
-FILES = ("report.html", "summary.csv", "curves.csv", "fates.csv", "left_out.csv", "fit.nc")
+FILES = (
+    "report.html",
+    "checks.csv",
+    "headline.csv",
+    "sensitivity.csv",
+    "contrasts.csv",
+    "life_table.csv",
+    "summary.csv",
+    "curves.csv",
+    "fates.csv",
+    "left_out.csv",
+    "fit.nc",
+)
 
 
-def check_folder(out: Path, *, overwrite: bool, records: Path | None = None) -> None:
+def check_folder(
+    out: Path, *, overwrite: bool, records: Path | None = None, files: Sequence[str] = FILES
+) -> None:
     """Refuse a folder that cannot take the results, or in which they would destroy something."""
     try:
         nearest = next(p for p in (out, *out.absolute().parents) if os.path.lexists(p))
         if not nearest.is_dir():
             raise InputError(f"{nearest} is not a folder. Give --out the name of a folder.")
-        present = [out / name for name in FILES if os.path.lexists(out / name)]
+        present = [out / name for name in files if os.path.lexists(out / name)]
         for path in present:
             if path.is_dir():
                 raise InputError(f"{path} is a folder, where a result must go. Change --out.")
@@ -41,16 +55,19 @@ def check_folder(out: Path, *, overwrite: bool, records: Path | None = None) -> 
 
 
 @contextmanager
-def writing(out: Path, *, overwrite: bool) -> Iterator[dict[str, Path]]:
+def writing(
+    out: Path, *, overwrite: bool, files: Sequence[str] = FILES
+) -> Iterator[dict[str, Path]]:
     """Give a temporary path for each result. They take their names together, on success."""
     try:
         out.mkdir(parents=True, exist_ok=True)
-        with replacing_all([out / name for name in FILES]) as drafts:
+        with replacing_all([out / name for name in files]) as drafts:
             try:
                 yield {path.name: draft for path, draft in drafts.items()}
             except InputError as error:  # a failed write names the draft, which means nothing
                 raise error.__cause__ if isinstance(error.__cause__, OSError) else error from None
-            check_folder(out, overwrite=overwrite)  # another run may have finished meanwhile
+            # Another run may have finished meanwhile.
+            check_folder(out, overwrite=overwrite, files=files)
     except OSError as error:
         raise _cannot_write(out, error) from None
 

@@ -31,8 +31,8 @@ FEWEST_GIBBS_STEPS = 120  # keeps four draws, after burn-in and thinning
 
 def run(flags: Flags) -> None:
     """Read, fit, print and write. The quick refusals come before the slow steps."""
-    model, sampling = _model(flags), _sampling(flags)
-    records = _only(flags["population"], _records(flags))
+    model, sampling = model_of(flags), sampling_of(flags)
+    records = records_of(flags)
     watched = sys.stderr.isatty() and not os.environ.get("TQDM_DISABLE")
     reading_notes = records.attrs.get("notes", [])
     show_notes(reading_notes)
@@ -51,14 +51,16 @@ def run(flags: Flags) -> None:
     _write(result, shifts, flags)
 
 
-def _model(flags: Flags) -> Model:
+def model_of(flags: Flags) -> Model:
+    """Return the model that the flags describe."""
     options = {field.name: flags[field.name] for field in fields(Model)}
     if flags["file"] is None and options["min_dispersal_age"] is None:
         options["min_dispersal_age"] = ANALOGUE_DISPERSAL_AGE
     return modelling.model_from(published=flags["published"], prior=flags["prior"], **options)
 
 
-def _sampling(flags: Flags) -> Flags:
+def sampling_of(flags: Flags) -> Flags:
+    """Return the flags that bear on sampling, as arguments of `fit`."""
     names = ("seed", "sampler", "chains", "target_ess", "max_steps", "cores")
     options = {name: flags[name] for name in names if flags[name] is not None}
     if flags["sampler"] == "gibbs" and "max_steps" in options:
@@ -70,6 +72,11 @@ def _sampling(flags: Flags) -> Flags:
             raise InputError(f"--gibbs-steps is {steps}. Give {FEWEST_GIBBS_STEPS} or more.")
         options["schedule"] = GibbsSchedule(steps=steps, burn_in=steps // 3)
     return options
+
+
+def records_of(flags: Flags) -> pd.DataFrame:
+    """Read the file, and keep the populations that were asked for."""
+    return _only(flags["population"], _records(flags))
 
 
 def _records(flags: Flags) -> pd.DataFrame:

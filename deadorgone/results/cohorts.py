@@ -19,7 +19,7 @@ from deadorgone.model.fates import Mask
 from deadorgone.model.leaving import SETTLED, Departure
 from deadorgone.model.mortality import Mortality
 from deadorgone.model.posterior import Posterior
-from deadorgone.model.reporting import LEFT, PRESENT
+from deadorgone.model.reporting import DIED, LEFT, PRESENT
 
 _GRID = np.linspace(0, 1, 1024) ** 2  # for inverting a cumulative hazard, finest among the young
 _TRIES = 50
@@ -40,6 +40,7 @@ class Cohort:
     lost: Mask
     factors: Floats
     curves: Callable[[Floats], Floats]
+    died: Mask
 
     def cumulative(self, ages: Floats) -> Floats:
         """Return each stretch's cumulative hazard of disappearing, at an age of its own."""
@@ -95,7 +96,7 @@ def complete(
                 last[window] = _ages_of_loss(curves, *parts, rng)
             names = posterior.sexes[sex], "immigrant" if origin else "native"
             stretches = drawn.animal[own], drawn.entry[own], last, ending != PRESENT
-            cohorts.append(Cohort(*names, *stretches, factors, curves))
+            cohorts.append(Cohort(*names, *stretches, factors, curves, ending == DIED))
         yield cohorts
 
 

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from numbers import Real
 from typing import Any
 
@@ -15,9 +14,11 @@ from numpy.typing import ArrayLike
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
 from deadorgone.model.populations import in_given_order
-from deadorgone.results import summaries
+from deadorgone.model.posterior import At
+from deadorgone.results import contrasts, life_tables, summaries
 from deadorgone.results.checks import check_table, headline_table
 from deadorgone.results.contents import Contents
+from deadorgone.results.overview import overview
 from deadorgone.results.run import Run
 
 
@@ -65,7 +66,8 @@ class Fit:
 
         The `measure` is `life_expectancy` at the start age, unless the check `ages_watched`
         fails. Then it is `years_lived`: the mean time lived before `age_to` by an animal alive
-        at `age_from`. Each has a `mean`, `sd`, `lower`, `upper`, and a `label` in words.
+        at `age_from`. Each has a `mean`, `sd`, `lower`, `upper`, a `label` in words, and
+        the animals that it `describes`.
         """
         return headline_table(self.contents, _checked_level(level))
 
@@ -82,7 +84,7 @@ class Fit:
         ages: ArrayLike | None = None,
         *,
         level: float = 0.95,
-        at: Mapping[str, Any] | None = None,
+        at: At = None,
     ) -> pd.DataFrame:
         """Return the fitted curves, with a row for each `population`, `sex` and `age`.
 
@@ -108,7 +110,7 @@ class Fit:
         age: ArrayLike | None = None,
         *,
         level: float = 0.95,
-        at: Mapping[str, Any] | None = None,
+        at: At = None,
     ) -> pd.DataFrame:
         """Summarise the life left at one or more ages: by default, at the start age.
 
@@ -119,6 +121,55 @@ class Fit:
         return self._stacked(
             lambda run: summaries.lifespan_table(run, ages, _checked_level(level), at)
         )
+
+    def life_table(
+        self, ages: ArrayLike | None = None, *, level: float = 0.95, at: At = None
+    ) -> pd.DataFrame:
+        """Return the fitted life table, with a row for each `population`, `sex` and `age`.
+
+        `l` is the share alive of those at the start age, `q` the chance of dying by `age_to`,
+        `p` that of living to it, and `e` the life expectancy. Each has a `_lower` and an
+        `_upper`. `at_risk` counts the animals under watch at that age, whatever their covariates.
+        Without `ages`, rows are at round ages until 95% are dead. `at` is as in `curves`.
+        """
+        chosen = None if ages is None else self._checked_ages(ages)
+        return self._stacked(
+            lambda run: life_tables.life_table(run, chosen, _checked_level(level), at)
+        )
+
+    def ageing_rate(self, ages: ArrayLike | None = None, *, level: float = 0.95) -> pd.DataFrame:
+        """Summarise d ln μ/dx for each `population`, `sex` and `age`, with `p_positive`.
+
+        At 0.1 the risk of death grows by about a tenth in a unit of age. Covariates do not change
+        it. Without `ages`, it is given at three that were watched.
+        """
+        chosen = None if ages is None else self._checked_ages(ages)
+        return contrasts.ageing_table(self.contents, chosen, _checked_level(level))
+
+    def contrasts(
+        self, ages: ArrayLike | None = None, *, level: float = 0.95, at: At = None
+    ) -> pd.DataFrame:
+        """Compare the sexes within each `population`, and the populations within each `sex`.
+
+        Each row is `first` less `second`, with a `mean`, `sd`, `lower`, `upper`, and the
+        probability `p_positive`. The `measure` is `life_expectancy` at the start age, or the
+        `log_hazard` at each `age`: by default, three that were watched. `watched` says whether
+        both groups were watched at the ages that the row rests on. Where they were not for life
+        expectancy, `years_lived` between `age` and `age_to` is given too.
+
+        Both groups have the covariates in the column `at`. Those not given in the argument `at`
+        are the reference values or, between populations, their mean and a level that both have.
+        """
+        chosen = None if ages is None else self._checked_ages(ages)
+        return contrasts.contrast_table(self.contents, chosen, _checked_level(level), at)
+
+    def fate_counts(self, *, level: float = 0.95) -> pd.DataFrame:
+        """Estimate how many of each `population`'s `missing` animals met each `fate`.
+
+        That is `dispersed` or `died`, or in a capture study `present` but unseen. The interval,
+        `lower` to `upper`, allows for the parameters and for each animal's own luck.
+        """
+        return self._stacked(lambda run: summaries.fate_counts(run, _checked_level(level)))
 
     def fates(self, *, level: float = 0.95) -> pd.DataFrame:
         """Return the fitted animals, in the order and with the index that they were given in.
@@ -178,22 +229,7 @@ class Fit:
         return arviz_tree(self.contents)
 
     def __repr__(self) -> str:
-        headline = self.headline()
-        lines = [f"Fit by the {self.sampler} sampler, seed {self.seed}"]
-        for row in self.diagnostics().itertuples():
-            fitted = len(self.contents.run(str(row.population)).posterior.animals)
-            name = "" if self.populations == ("all",) else f"{row.population}: "
-            verdict = "converged" if row.converged else "NOT CONVERGED"
-            lines.append(
-                f"{name}{fitted:,} records, {verdict} (ESS {row.ess:,.0f}, R-hat {row.r_hat:.3f})"
-            )
-            lines += [
-                f"  {e.sex} {e.label}: {e.mean:.2f} (95% interval {e.lower:.2f} to {e.upper:.2f})"
-                for e in headline[headline["population"] == row.population].itertuples()
-            ]
-        remarks = [f"Note: {note}" for note in self.notes]
-        remarks += [f"Warning: {warning}" for warning in self.warnings]
-        return "\n".join(lines + [textwrap.fill(r, 80, subsequent_indent="  ") for r in remarks])
+        return overview(self.contents)
 
     def _stacked(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         tables = {name: table_of(run) for name, run in self.contents.runs.items()}

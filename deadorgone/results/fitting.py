@@ -136,7 +136,8 @@ def _record_cautions(records: pd.DataFrame, model: Model) -> list[str]:
             "No history has a sex, so the sexes cannot be told apart. Add a sex column, or give "
             "them one hazard with pool_sexes=True (--pool-sexes)."
         )
-    return check_captures(records, **options)
+    needs_ages = model.hazard != "constant" or bool(model.dispersers)
+    return check_captures(records, needs_ages=needs_ages, **options)
 
 
 def _about(population: str, message: str) -> str:

@@ -12,10 +12,12 @@ from deadorgone.errors import InputError
 from deadorgone.model.definitions import BOTH
 from deadorgone.model.mortality import Mortality
 from deadorgone.model.posterior import At
-from deadorgone.model.unknowns import age_shifts
+from deadorgone.model.reporting import DIED, LEFT, PRESENT
+from deadorgone.model.unknowns import age_shifts, ending_chances
 from deadorgone.results.run import Run
 
 _CURVE_AGES = 101
+_COUNT_DRAWS, _COUNTS_EACH = 250, 16
 _SHARE_DEAD_AT_END = 0.95
 _HIGHEST_CUMULATIVE_HAZARD = 1e100  # well short of overflow, even when squared
 
@@ -39,7 +41,7 @@ def lifespan_table(run: Run, ages: Floats, level: float, at: At = None) -> pd.Da
     """Return life expectancy, lifespan equality and the Gini coefficient at each age."""
     tables = []
     for sex in run.posterior.sexes:
-        _refuse_unreachable(run, sex, ages)
+        refuse_unreachable(run, sex, ages)
         mortality = run.mortality(sex, at)
         for age in ages:
             measures = mortality.lifespan(age - run.posterior.model.start_age)
@@ -53,8 +55,8 @@ def curve_table(run: Run, ages: Floats | None, level: float, at: At = None) -> p
     tables, start = [], run.posterior.model.start_age
     for sex in run.posterior.sexes:
         if ages is not None:
-            _refuse_unreachable(run, sex, ages)
-        own_ages = start + _lifetime(run.mortality(sex, at)) if ages is None else ages
+            refuse_unreachable(run, sex, ages)
+        own_ages = start + lifetime(run.mortality(sex, at)) if ages is None else ages
         columns = {"sex": sex, "age": own_ages}
         for name, draws in _curve_draws(run, sex, own_ages, at):
             band = describe(np.ascontiguousarray(draws.T), level)
@@ -82,7 +84,32 @@ def fate_table(run: Run, level: float) -> pd.DataFrame:
     return animals.rename(columns=names).assign(**columns)
 
 
-def _refuse_unreachable(run: Run, sex: str, ages: Floats) -> None:
+def fate_counts(run: Run, level: float) -> pd.DataFrame:
+    """Return how many of the missing animals left, died, or are still there unseen."""
+    posterior, rng = run.posterior, np.random.default_rng(0)
+    missing = (posterior.animals["fate"] == "missing").to_numpy()
+    records, copies = np.unique(posterior.places[missing], return_counts=True)
+    values = run.affordable[:: max(len(run.affordable) // _COUNT_DRAWS, 1)]
+    ends = {"dispersed": LEFT, "died": DIED} | ({"present": PRESENT} if posterior.histories else {})
+    rows = []
+    for fate, end in ends.items():
+        chances = ending_chances(posterior.likelihood, values, end)[:, records]
+        sure = chances.min(axis=0) > 1 - 1e-9
+        doubtful = ~sure & (chances.max(axis=0) > 0)
+        counts = copies[sure].sum() + np.concatenate(
+            [rng.binomial(copies[doubtful], chances[:, doubtful]) for _ in range(_COUNTS_EACH)]
+        ).sum(axis=1)
+        each = run.states.get(f"p_{fate}", 1 - run.states["p_dispersed"])
+        rows.append(
+            {"fate": fate, "missing": int(missing.sum())}
+            | describe(counts, level)
+            | {"mean": each[missing].sum()}  # exactly the sum of a column of `fates`
+        )
+    return pd.DataFrame(rows)
+
+
+def refuse_unreachable(run: Run, sex: str, ages: Floats) -> None:
+    """Refuse ages at which the hazard overflows."""
     oldest = ages.max(keepdims=True) - run.posterior.model.start_age
     if not run.mortality(sex).curves(oldest)[1].max() < _HIGHEST_CUMULATIVE_HAZARD:
         raise InputError(
@@ -92,7 +119,7 @@ def _refuse_unreachable(run: Run, sex: str, ages: Floats) -> None:
         )
 
 
-def _lifetime(mortality: Mortality) -> Floats:
+def lifetime(mortality: Mortality) -> Floats:
     """Return x from the start until 95% are dead, closer together where change is fast."""
     target = np.full((len(mortality), 1), -np.log(1 - _SHARE_DEAD_AT_END))
     x = np.median(mortality.age_at(target, halvings=24)) * np.linspace(0, 1, _CURVE_AGES) ** 1.5

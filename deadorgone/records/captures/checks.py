@@ -38,12 +38,14 @@ def check_captures(
     min_dispersal_age: float | None = None,
     start_age: float = 0.0,
     dispersing_sex: str = "male",
+    needs_ages: bool = True,
 ) -> list[str]:
     """List what in a table from `read_captures` would mislead a fit, as `check_records` does."""
     problems = []
     for name, group in captures.reset_index(drop=True).groupby("population", sort=False):
         where = "" if name == "all" else f"Population {quote(name)}: "
-        found = [*_sightings(group), *_ages(group, min_dispersal_age, start_age, dispersing_sex)]
+        ages = _ages(group, min_dispersal_age, start_age, dispersing_sex, needs_ages)
+        found = [*_sightings(group), *ages]
         problems += [where + text if where else text[0].upper() + text[1:] for text in found]
     return problems
 
@@ -74,7 +76,11 @@ def _sightings(captures: pd.DataFrame) -> Iterator[str]:
 
 
 def _ages(
-    captures: pd.DataFrame, min_dispersal_age: float | None, start_age: float, dispersing_sex: str
+    captures: pd.DataFrame,
+    min_dispersal_age: float | None,
+    start_age: float,
+    dispersing_sex: str,
+    needed: bool,
 ) -> Iterator[str]:
     times = survey_times(captures)
     first, last = first_and_last(times, sightings(captures))
@@ -82,7 +88,7 @@ def _ages(
     aged = ~np.isnan(birth)
     if "earliest_birth" in captures:
         aged |= captures["earliest_birth"].notna().to_numpy()
-    if not aged.any():
+    if needed and not aged.any():
         yield (
             "no animal is of known age, so the data say little of how mortality or leaving changes "
             'with age. Add the births that you know, or use hazard "constant" with dispersing_sex '

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
@@ -14,7 +16,7 @@ from deadorgone.results.contents import Contents
 from deadorgone.results.dispatch import core_count, sample_population, thread_pool
 from deadorgone.results.run import Run
 
-_TARGET_ESS = 400  # a Monte Carlo error of a twentieth of the sd that the shift is held to
+REFIT_ESS = 400  # a Monte Carlo error of a twentieth of the sd that the shift is held to
 _REFITS: WeakKeyDictionary[Run, Run] = WeakKeyDictionary()
 
 
@@ -37,28 +39,39 @@ def check(evidence: Evidence) -> Iterator[Finding]:
                 f"If immigrants may leave again, the {headline.label} goes from "
                 f"{before.mean():.3g} to {after.mean():.3g}, or by {shift:.1f} posterior sd."
             )
-            if not refit.diagnosis.meets(_TARGET_ESS):
+            if not refit.diagnosis.meets(REFIT_ESS):
                 finding += " That refit did not converge, so the figure is rough."
             remedy = f"Unless you know that immigrants stay, use {setting('secondary', 'all')}."
             yield Finding(sex, finding, remedy if shift > 1 else "")
 
 
-def leaving_refit(contents: Contents, population: str, cores: int | None = None) -> Run | None:
+def leaving_refit(
+    contents: Contents, population: str, cores: int | None = None, *, pool: Executor | None = None
+) -> Run | None:
     """Fit again with ``secondary="all"``, once, or return None if that would change nothing."""
     run, model = contents.run(population), contents.model
-    fitted, records = run.posterior, run.posterior.animals
-    movers = records["immigrant"] & records["sex"].isin([*model.dispersers, "unknown"])
-    if model.secondary == "all" or not model.dispersers or not movers.any():
+    if not _could_change(run):
         return None
     if run not in _REFITS:
         posterior = Posterior(
             by_population(contents.records)[population],
             replace(model, secondary="all"),
-            instant_deaths=fitted.instant_deaths,
+            instant_deaths=run.posterior.instant_deaths,
         )
         settings = replace(
-            contents.settings, sampler="default", schedule=None, target_ess=_TARGET_ESS
+            contents.settings, sampler="default", schedule=None, target_ess=REFIT_ESS
         )
-        with thread_pool(core_count(cores)) as pool:
-            _REFITS[run] = sample_population(population, posterior, settings, pool, lambda _: None)
+        with nullcontext(pool) if pool else thread_pool(core_count(cores)) as own:
+            _REFITS[run] = sample_population(population, posterior, settings, own, lambda _: None)
     return _REFITS[run]
+
+
+def awaits_refit(contents: Contents) -> bool:
+    """Say whether this check needs a refit that has not been made."""
+    return any(_could_change(run) and run not in _REFITS for run in contents.runs.values())
+
+
+def _could_change(run: Run) -> bool:
+    model, animals = run.posterior.model, run.posterior.animals
+    movers = animals["immigrant"] & animals["sex"].isin([*model.dispersers, "unknown"])
+    return model.secondary != "all" and bool(model.dispersers) and bool(movers.any())
