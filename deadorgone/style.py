@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -17,8 +18,8 @@ GREY = "#6B6B6B"
 BLACK = "#222222"
 
 PALETTE = (BLUE, VERMILLION, GREEN, PURPLE, ORANGE, SKY, BLACK)
-SEX_COLOURS = {"female": VERMILLION, "male": BLUE, "unknown": GREY}
-OTHER_COLOURS = tuple(colour for colour in PALETTE if colour not in SEX_COLOURS.values())
+SEX_COLOURS = {"female": VERMILLION, "male": BLUE, "unknown": GREY, "both": GREEN}
+OTHER_COLOURS = (GREEN, PURPLE, ORANGE, SKY, BLACK)
 
 
 def settings() -> dict[Any, Any]:
@@ -71,3 +72,11 @@ def safe_label(text: object) -> str:
     label = "".join(c if c.isprintable() else " " for c in str(text)).replace("$", r"\$")
     # A legend leaves out any label that starts with an underscore.
     return " " + label if label.startswith("_") else label
+
+
+def wrapped_label(text: object, width: int, lines: int = 2) -> str:
+    """Return a `safe_label` of a few short lines. A longer one loses its middle."""
+    words, room = str(text), width * lines - width // 4
+    if len(words) > room:
+        words = f"{words[: room // 2]}…{words[-(room // 2) :]}"
+    return "\n".join(map(safe_label, textwrap.wrap(words, width)))

@@ -9,9 +9,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from deadorgone._jit import Floats
+from deadorgone._jit import Floats, Ints
 from deadorgone.analysis.fits import named_fits, one_fit, spaced_draws
-from deadorgone.analysis.same_data import record_order, refuse_different_data, reweighted
+from deadorgone.analysis.same_data import refuse_different_data, reweighted
 from deadorgone.errors import ConvergenceWarning, DataWarning, InputError, ModelError
 from deadorgone.model.populations import in_given_order
 from deadorgone.results.fitted import Fit
@@ -48,10 +48,10 @@ def loo(fit: Fit) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The fitted records, with `elpd` (the log of the record's predictive density), `p_loo`
+        The fitted animals, with `elpd` (the log of the record's predictive density), `p_loo`
         (how much higher that is when the animal is in the fit) and `pareto_k`. Above 0.7,
         `pareto_k` marks an animal with so much influence that its `elpd` is unreliable, and
-        a `ConvergenceWarning` says so.
+        a `ConvergenceWarning` says so. An animal is left out with all its spells or sightings.
     """
     scores = [_scores(fit, population) for population in one_fit(fit).populations]
     table = in_given_order(scores, fit.records)
@@ -78,15 +78,18 @@ def compare_loo(fits: Mapping[str, Fit]) -> pd.DataFrame:
     Raises
     ------
     ModelError
-        If two likelihoods cover different data: other records, another start age, recoded
-        fates, or an option that changes what is predicted.
+        If two likelihoods cover different data: other records, windows or sightings, another
+        start age, recoded fates, or an option that changes what is predicted. They may differ in
+        hazard, covariates, pooling and detection, and in how the same lives are cut into spells.
     """
     fits = named_fits(fits, at_least=2)
-    _refuse_unlike(fits)
+    orders = _paired(fits)
     rows = []
     for population in next(iter(fits.values())).populations:
         scores = {name: _scores(fit, population) for name, fit in fits.items()}
-        paired = {name: s["elpd"].to_numpy()[record_order(s)] for name, s in scores.items()}
+        paired = {
+            name: s["elpd"].to_numpy()[orders[name, population]] for name, s in scores.items()
+        }
         ranked = sorted(paired, key=lambda name: -paired[name].sum())
         for name in ranked:
             _warn_of_influence(scores[name], f"Fit {name!r}")
@@ -139,8 +142,11 @@ def _scores(fit: Fit, population: str) -> pd.DataFrame:
     return run.posterior.animals.assign(elpd=elpd, p_loo=p_loo, pareto_k=pareto_k)
 
 
-def _refuse_unlike(fits: dict[str, Fit]) -> None:
+def _paired(fits: dict[str, Fit]) -> dict[tuple[str, str], Ints]:
+    """Return, by fit and population, the places of the first fit's animals, or refuse the fits."""
     (name, fit), *others = fits.items()
+    runs = fit.contents.runs
+    orders = {(name, p): np.arange(len(run.posterior.animals)) for p, run in runs.items()}
     for other_name, other in others:
         if set(fit.populations) != set(other.populations):
             raise ModelError(
@@ -148,19 +154,18 @@ def _refuse_unlike(fits: dict[str, Fit]) -> None:
                 f"populations are {list(fit.populations)} and {list(other.populations)}. "
                 "Fit both to the same records."
             )
-        for population in fit.populations:
-            records = fit.contents.run(population).posterior.animals
-            other_records = other.contents.run(population).posterior.animals
-            refuse_different_data(
-                (name, other_name), (fit.model, other.model), (records, other_records)
-            )
-    if any(reweighted(fit.contents.run(p).posterior.animals, fit.model) for p in fit.populations):
+        for population, run in runs.items():
+            posteriors = run.posterior, other.contents.run(population).posterior
+            ours, theirs = refuse_different_data((name, other_name), posteriors)
+            orders[other_name, population] = theirs[np.argsort(ours)]
+    if any(reweighted(run.posterior) for run in runs.values()):
         warnings.warn(
             "With state_prior on, the scores of open fates are not probabilities, and favour "
             "whichever model leans towards the prior. Prefer a comparison with state_prior=False.",
             DataWarning,
             stacklevel=3,
         )
+    return orders
 
 
 def _warn_of_influence(scores: pd.DataFrame, subject: str) -> None:

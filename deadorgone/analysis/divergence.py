@@ -15,9 +15,11 @@ from deadorgone._jit import Floats
 from deadorgone.analysis.fits import named_fits
 from deadorgone.errors import InputError
 from deadorgone.model.catalogue import limits_of
+from deadorgone.model.posterior import Posterior
 from deadorgone.results.fitted import Fit
 
 _KEYS = {"models": "model", "populations": "population", "sexes": "sex"}
+_SHAPES = ("a1", "b1", "weibull_shape")  # the same whatever multiplies the hazard
 _CALIBRATIONS = ("mcculloch", "authors")
 
 
@@ -84,7 +86,8 @@ def kl_divergences(
         "mcculloch", or "authors" to match published values: see `calibrate_kl`.
     parameters
         Names as in `Fit.summary`, such as ``["c", "life_expectancy"]``. By default, those of
-        the hazard. A parameter is compared wherever both sides have it.
+        the hazard. A parameter is compared wherever both sides have it, and refused if it means
+        different things there, as b0 does for two reference animals.
 
     Returns
     -------
@@ -101,6 +104,7 @@ def kl_divergences(
     if between == "models" or fitted_apart:
         _refuse_different_start_ages(fits)
     moments = pd.concat([fit.summary().assign(model=name) for name, fit in fits.items()])
+    moments["fit"] = moments["model"]
     if fitted_apart:
         moments["model"] = ", ".join(map(str, fits))
     if parameters is None:
@@ -108,9 +112,12 @@ def kl_divergences(
     moments = moments[moments["parameter"].isin(_chosen(parameters, moments["parameter"]))]
     varied = _KEYS[between]
     held = [key for key in _KEYS.values() if key != varied]
+    groups = list(moments.groupby([*held, "parameter"], sort=False))
+    for _, group in groups:
+        _refuse_other_meanings(group, fits)
     rows = [
         (*names, first[varied], second[varied], parameter, *_both_ways(first, second))
-        for (*names, parameter), group in moments.groupby([*held, "parameter"], sort=False)
+        for (*names, parameter), group in groups
         for first, second in combinations(group.to_dict("records"), 2)
     ]
     if not rows:
@@ -149,6 +156,43 @@ def _refuse_different_start_ages(fits: Mapping[str, Fit]) -> None:
             f"The fits start at different ages ({ages}), so a0, b0 and life expectancy mean "
             "different things in each. Compare their curves, or refit from one start_age."
         )
+
+
+def _refuse_other_meanings(group: pd.DataFrame, fits: Mapping[str, Fit]) -> None:
+    """One name may stand for another animal's hazard, another age class or another contrast."""
+    name = group["parameter"].iloc[0]
+    runs = [fits[f].contents.run(p) for f, p in zip(group["fit"], group["population"], strict=True)]
+    meanings = [_meaning(run.posterior, name) for run in runs]
+    if differing := [meaning for meaning in meanings if meaning != meanings[0]]:
+        one, other = (meaning or "no covariates" for meaning in (meanings[0], differing[0]))
+        raise InputError(
+            f"{name} does not mean the same on both sides: one has {one}, and the other {other}. "
+            "Refit with the same covariates, covariate_reference and age_breaks, or leave it out "
+            "of `parameters`."
+        )
+
+
+def _meaning(posterior: Posterior, name: str) -> dict[str, Any]:
+    """Return the reference values and age breaks on which a parameter's meaning rests."""
+    effects, model = posterior.effects, posterior.model
+    kind, _, term = name.partition(":")
+    if term:
+        return {
+            c: own.reference
+            for c, own in effects.covariates.items()
+            if own.levels and term in own.terms
+        }
+    if kind in _SHAPES:
+        return {}
+    breaks = (
+        {"age_breaks": model.age_breaks}
+        if model.age_breaks and name in model.mortality.names
+        else {}
+    )
+    columns = model.leaving_covariates if kind.startswith(("dispersal", "stay")) else ()
+    if name in (*model.mortality.names, "life_expectancy"):
+        columns = model.mortality_covariates
+    return {column: effects.reference[column] for column in columns} | breaks
 
 
 def _listed(names: Iterable[Any]) -> str:

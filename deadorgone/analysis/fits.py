@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,13 @@ def named_fits(given: Any, *, at_least: int) -> dict[str, Fit]:
             "a dictionary, such as {'A': first, 'B': second}."
         )
     return {name: one_fit(fit) for name, fit in given.items()}
+
+
+def checked_level(level: Any) -> float:
+    """Return the probability inside an interval, or refuse it."""
+    if not isinstance(level, Real) or not 0 < level < 1:
+        raise InputError(f"level must be between 0 and 1, such as 0.95, but got {level!r}.")
+    return float(level)
 
 
 def spaced_draws(draws: Floats, most: int) -> Floats:

@@ -10,14 +10,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import chain
-from numbers import Real
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from deadorgone._jit import Floats
-from deadorgone.analysis.fits import one_fit, spaced_draws
+from deadorgone.analysis.fits import checked_level, one_fit, spaced_draws
 from deadorgone.errors import InputError, whole_number
 from deadorgone.results.at_risk import Tallies, age_classes, tally
 from deadorgone.results.cohorts import complete
@@ -59,7 +58,9 @@ def predictive_check(
     """Compare the ages at which animals disappeared with those that the fit predicts.
 
     A disappearance is a death or a departure, confirmed or not. The state prior is no part of
-    the prediction, since it describes no process.
+    the prediction, since it describes no process. Each animal is predicted with its own
+    covariates. Whatever its record leaves unknown (its age, or when it vanished between two
+    visits or surveys) is drawn from the fit, so the vaguer the records, the less this can find.
 
     Parameters
     ----------
@@ -73,8 +74,7 @@ def predictive_check(
     seed
         For the replicates. By default the fit's own, so that the check repeats.
     """
-    if not (isinstance(level, Real) and 0 < level < 1):
-        raise InputError(f"level must be above 0 and below 1, such as 0.95, but got {level!r}.")
+    checked_level(level)
     one_fit(fit)
     rng = np.random.default_rng(fit.seed if seed is None else whole_number("seed", seed, 0))
     counts, p_values = [], []

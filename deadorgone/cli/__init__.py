@@ -9,6 +9,7 @@ import typer
 
 from deadorgone._version import __version__
 from deadorgone.cli.check import check
+from deadorgone.cli.compare import compare
 from deadorgone.cli.fit import fit
 from deadorgone.errors import InputError
 
@@ -21,6 +22,7 @@ app = typer.Typer(
 )
 app.command()(fit)
 app.command()(check)
+app.command()(compare)
 
 
 def _print_version(wanted: bool) -> None:

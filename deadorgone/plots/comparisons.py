@@ -14,9 +14,18 @@ from deadorgone.plots.series import (
     chosen,
     finish,
     only_population,
+    plural,
     singular,
 )
-from deadorgone.style import BLACK, BLUE, GREY, OTHER_COLOURS, SEX_COLOURS, axes_or_new, safe_label
+from deadorgone.style import (
+    BLACK,
+    BLUE,
+    GREY,
+    OTHER_COLOURS,
+    SEX_COLOURS,
+    axes_or_new,
+    wrapped_label,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,7 +52,7 @@ def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     shapes = list(dict.fromkeys(_kind(rows, others) for _, rows in groups))
     for place, ((*names, first, second), rows) in enumerate(groups):
         words = [
-            f"{name}s" if key == "sex" else name for key, name in zip(varying, names, strict=True)
+            plural(name) if key == "sex" else name for key, name in zip(varying, names, strict=True)
         ]
         if len(pairs) > 1 or not words:
             words.insert(0, f"{first} and {second}")
@@ -58,11 +67,14 @@ def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
             _MARKERS[kind % len(_MARKERS)],
             color=SEX_COLOURS[rows["sex"].iloc[0]] if "sex" in varying else color,
             fillstyle="none" if "sex" in varying and rows["sex"].iloc[0] == "female" else "full",
-            label=safe_label(", ".join(map(str, words))),
+            label=wrapped_label(", ".join(map(str, words)), 44),
         )
     for limit in (0.5, 1):
         ax.axhline(limit, color=GREY, linestyle=":", linewidth=0.8, zorder=0)
-    ax.set_xticks(range(len(parameters)), [name.replace("_", "\n") for name in parameters])
+    ax.set_xticks(
+        range(len(parameters)),
+        [wrapped_label(name.replace("_", " ").replace(":", ": "), 11, 4) for name in parameters],
+    )
     ax.set(xlim=(-0.5, len(parameters) - 0.5), ylim=(0.47, 1.03))
     above = {"loc": "lower center", "bbox_to_anchor": (0.5, 1), "ncols": min(len(groups), 2)}
     return finish(ax, "Parameter", "Calibrated KL divergence", **above)
@@ -82,7 +94,7 @@ def compare_loo(
     places = np.arange(len(rows))
     ax.axvline(0, color=GREY, linestyle=":", linewidth=0.8)
     ax.errorbar(rows["difference"], places, xerr=2 * rows["difference_se"], fmt="o", color=BLUE)
-    ax.set_yticks(places, [safe_label(model) for model in rows["model"]])
+    ax.set_yticks(places, [wrapped_label(model, 30) for model in rows["model"]])
     ax.set_ylim(len(rows) - 0.5, -0.5)
     return finish(ax, "Difference in elpd from the best (± 2 SE)", "")
 
@@ -105,13 +117,14 @@ def predictive_check(
     name = only_population(list(counts["population"].unique()), population)
     counts = counts[counts["population"] == name]
     counts = counts[counts["origin"].isin(chosen("origin", origin, counts["origin"].unique()))]
-    sexes = chosen("sex", sex, counts["sex"].unique())
+    sexes = list(counts["sex"].unique())
+    sexes = sexes if sexes == ["both"] else chosen("sex", sex, sexes)
     ax = axes_or_new(ax)
     top = 0.0
     for one, marker in zip(sexes, cycle(_MARKERS)):
         rows = counts[counts["sex"] == one]
         rates = rows[["observed", "lower", "upper"]].div(rows["time_at_risk"], axis=0)
-        who = f", {one}s" if len(sexes) > 1 else ""
+        who = f", {plural(one)}" if len(sexes) > 1 else ""
         ax.bar(
             rows["age_from"],
             rates["upper"] - rates["lower"],

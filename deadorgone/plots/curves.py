@@ -7,6 +7,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from deadorgone.analysis.fits import checked_level
+from deadorgone.model.posterior import At
+from deadorgone.plots.groups import by_group
+from deadorgone.plots.intervals import expectancy_of
 from deadorgone.plots.series import (
     Fits,
     Series,
@@ -15,9 +19,9 @@ from deadorgone.plots.series import (
     finish,
     series_of,
     singular,
-    with_rows,
 )
 from deadorgone.plots.truth import TRUE_LOOK, Truth, true_curve
+from deadorgone.results.summaries import curve_table
 from deadorgone.style import GREY, axes_or_new, log_scale
 
 if TYPE_CHECKING:
@@ -27,6 +31,7 @@ if TYPE_CHECKING:
     from deadorgone.results.fitted import Fit
 
 BAND_OPACITY = 0.2
+_SPIKE = 5  # of the ages of Fit.curves: the first hundredth of life
 _KEPT: WeakKeyDictionary[Fit, dict[float, pd.DataFrame]] = WeakKeyDictionary()
 
 
@@ -45,13 +50,18 @@ def curves_of(fit: Fit, level: float = 0.95) -> pd.DataFrame:
     return kept[level]
 
 
-def _curves(series: list[Series], level: float) -> list[tuple[Series, pd.DataFrame]]:
-    return [(one, one.rows(curves_of(one.fit, level))) for one in series]
+def rows_of(series: Series, level: float) -> pd.DataFrame:
+    """Return a series' rows of `Fit.curves`, for an animal with its covariates."""
+    if not series.at:
+        return series.rows(curves_of(series.fit, level))
+    table = curve_table(series.run, None, checked_level(level), series.at)
+    return table[table["sex"] == series.sex]
 
 
-def _bands(
+def draw_bands(
     ax: Axes | None, curves: list[tuple[Series, pd.DataFrame]], column: str, truth: Truth
 ) -> Axes:
+    """Draw a column of each series' rows, and its truth if that is known."""
     answers = [true_curve(truth, one, column, rows["age"].to_numpy()) for one, rows in curves]
     ax = axes_or_new(ax)
     for (one, rows), answer in zip(curves, answers, strict=True):
@@ -62,11 +72,13 @@ def _bands(
     return ax
 
 
-def from_zero(ax: Axes) -> None:
-    """Start both axes at 0, yet let them grow if more is drawn on them later."""
+def from_zero(ax: Axes, youngest: float = 0.0) -> None:
+    """Start the axes at 0 and at about the `youngest` age, yet let them grow with more drawing."""
     if ax.get_yscale() == "linear":
-        (anchor,) = ax.plot([0], [0], ls="none")
-        anchor.sticky_edges.x.append(0)
+        # From age 60, an axis that began at 0 would be mostly empty.
+        left = youngest if 4 * youngest > ax.dataLim.x1 else 0.0
+        (anchor,) = ax.plot([left], [0], ls="none")
+        anchor.sticky_edges.x.append(left)
         anchor.sticky_edges.y.append(0)
     ax.autoscale_view()
 
@@ -76,6 +88,8 @@ def hazard(
     *,
     population: str | None = None,
     sex: str | None = None,
+    by: str | None = None,
+    at: At = None,
     truth: Truth = None,
     life_expectancy: bool = False,
     deaths: bool = False,
@@ -101,9 +115,10 @@ def hazard(
     log
         Use a logarithmic scale, on which the Gompertz term is a straight line.
     """
-    series = series_of(fits, population, sex, label=label, color=color)
-    curves = _curves(series, level)
-    ax = _bands(ax, curves, "hazard", truth)
+    series = series_of(fits, population, sex, apart=True, label=label, color=color)
+    series, held = by_group(series, "mortality", by, at)
+    curves = [(one, rows_of(one, level)) for one in series]
+    ax = draw_bands(ax, curves, "hazard", truth)
     if deaths:
         for one, rows in curves:
             ax.plot(rows["age"], rows["death_density"], color=one.color, lw=0.9)
@@ -112,14 +127,24 @@ def hazard(
         _mark_mean_age_at_death(ax, series, level)
     if log:
         log_scale(ax)
-    from_zero(ax)
-    return finish(ax, age_label(unit), f"Mortality rate (per {singular(unit)})")
+    else:
+        _cut_off_spikes(ax, curves)
+    from_zero(ax, min(one.fit.model.start_age for one in series))
+    return finish(ax, age_label(unit), f"Mortality rate (per {singular(unit)})", title=held)
+
+
+def _cut_off_spikes(ax: Axes, curves: list[tuple[Series, pd.DataFrame]]) -> None:
+    """A Weibull hazard can start at infinity, and must not flatten the rest of life."""
+    if any("weibull" in one.fit.model.hazard for one, _ in curves):
+        top = max(rows["hazard_upper"].iloc[_SPIKE:].max() for _, rows in curves)
+        if ax.dataLim.y1 > 2 * top:
+            ax.set_ylim(0, 1.5 * top)
 
 
 def _mark_mean_age_at_death(ax: Axes, series: list[Series], level: float) -> None:
-    for one, rows in with_rows(series, lambda fit: fit.lifespan(level=level)):
-        left = rows.loc[rows["measure"] == "life_expectancy", ["mean", "lower", "upper"]]
-        mean, lower, upper = one.fit.model.start_age + left.to_numpy()[0]
+    for one in series:
+        left = expectancy_of(one, level)
+        mean, lower, upper = (one.fit.model.start_age + left[k] for k in ("mean", "lower", "upper"))
         if np.isfinite([mean, upper]).all():
             ax.axvspan(lower, upper, color=one.color, alpha=BAND_OPACITY / 2, lw=0)
             ax.axvline(mean, color=one.color, ls=":", lw=1.3)
@@ -131,6 +156,8 @@ def survival(
     *,
     population: str | None = None,
     sex: str | None = None,
+    by: str | None = None,
+    at: At = None,
     truth: Truth = None,
     level: float = 0.95,
     label: str | None = None,
@@ -139,10 +166,11 @@ def survival(
     ax: Axes | None = None,
 ) -> Axes:
     """Plot S, the share still alive of those that reached the start age: equation (2a)."""
-    series = series_of(fits, population, sex, label=label, color=color)
-    ax = _bands(ax, _curves(series, level), "survival", truth)
-    from_zero(ax)
-    return finish(ax, age_label(unit), "Share still alive", loc="upper right")
+    series = series_of(fits, population, sex, apart=True, label=label, color=color)
+    series, held = by_group(series, "mortality", by, at)
+    ax = draw_bands(ax, [(one, rows_of(one, level)) for one in series], "survival", truth)
+    from_zero(ax, min(one.fit.model.start_age for one in series))
+    return finish(ax, age_label(unit), "Share still alive", loc="upper right", title=held)
 
 
 def age_at_death(
@@ -150,6 +178,8 @@ def age_at_death(
     *,
     population: str | None = None,
     sex: str | None = None,
+    by: str | None = None,
+    at: At = None,
     truth: Truth = None,
     level: float = 0.95,
     label: str | None = None,
@@ -158,10 +188,13 @@ def age_at_death(
     ax: Axes | None = None,
 ) -> Axes:
     """Plot f = μ·S, the density of the age at death: equation (2c)."""
-    series = series_of(fits, population, sex, label=label, color=color)
-    ax = _bands(ax, _curves(series, level), "death_density", truth)
-    from_zero(ax)
-    return finish(ax, age_label(unit, "Age at death"), f"Share dying (per {singular(unit)})")
+    series = series_of(fits, population, sex, apart=True, label=label, color=color)
+    series, held = by_group(series, "mortality", by, at)
+    ax = draw_bands(ax, [(one, rows_of(one, level)) for one in series], "death_density", truth)
+    from_zero(ax, min(one.fit.model.start_age for one in series))
+    return finish(
+        ax, age_label(unit, "Age at death"), f"Share dying (per {singular(unit)})", title=held
+    )
 
 
 def yearly_survival(
@@ -169,6 +202,8 @@ def yearly_survival(
     *,
     population: str | None = None,
     sex: str | None = None,
+    by: str | None = None,
+    at: At = None,
     truth: Truth = None,
     level: float = 0.95,
     label: str | None = None,
@@ -177,33 +212,7 @@ def yearly_survival(
     ax: Axes | None = None,
 ) -> Axes:
     """Plot S(x + 1)/S(x), the chance of living through one more unit of age."""
-    series = series_of(fits, population, sex, label=label, color=color)
-    ax = _bands(ax, _curves(series, level), "yearly_survival", truth)
-    return finish(ax, age_label(unit), f"Chance of surviving the next {singular(unit)}")
-
-
-def age_at_leaving(
-    fits: Fits,
-    *,
-    secondary: bool = False,
-    population: str | None = None,
-    sex: str | None = None,
-    truth: Truth = None,
-    level: float = 0.95,
-    label: str | None = None,
-    color: str | None = None,
-    unit: str = "years",
-    ax: Axes | None = None,
-) -> Axes:
-    """Plot q, the density of the age at which animals would leave if none died first.
-
-    The area under it is the share that is not a stayer. With `secondary`, it is the density for
-    immigrants that leave again. Figure S4 of the two-population paper.
-    """
-    parameter = "secondary_shape" if secondary else "dispersal_shape"
-    series = series_of(fits, population, sex, parameter=parameter, label=label, color=color)
-    column = "secondary_density" if secondary else "leaving_density"
-    ax = _bands(ax, _curves(series, level), column, truth)
-    from_zero(ax)
-    what = "Age at leaving again" if secondary else "Age at leaving"
-    return finish(ax, age_label(unit, what), f"Share leaving (per {singular(unit)})")
+    series = series_of(fits, population, sex, apart=True, label=label, color=color)
+    series, held = by_group(series, "mortality", by, at)
+    ax = draw_bands(ax, [(one, rows_of(one, level)) for one in series], "yearly_survival", truth)
+    return finish(ax, age_label(unit), f"Chance of surviving the next {singular(unit)}", title=held)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from deadorgone.errors import InputError
 from deadorgone.plots.series import Fits, chosen, labelled
-from deadorgone.style import safe_label
+from deadorgone.style import wrapped_label
 
 
 def grid(count: int, columns: int, ax: Any, size: tuple[float, float], **shared: Any) -> NDArray:
@@ -34,6 +34,11 @@ def grid(count: int, columns: int, ax: Any, size: tuple[float, float], **shared:
 def share_legend(axes: NDArray) -> None:
     """Replace the legends of a new figure's axes with one above them all."""
     entries: dict[str, Any] = {}
+    titles = {ax: box.get_title().get_text() for ax in axes if (box := ax.get_legend()) is not None}
+    common = set(titles.values())
+    # Each population has a reference animal of its own, which its panel must then name.
+    for ax, title in titles.items() if len(common) > 1 else ():
+        ax.set_title(f"{ax.get_title()}\n{title}".strip(), fontsize="small")
     for ax in axes:
         if (legend := ax.get_legend()) is not None:
             texts = [text.get_text() for text in legend.get_texts()]
@@ -49,6 +54,8 @@ def share_legend(axes: NDArray) -> None:
             ncols=math.ceil(len(entries) / math.ceil(len(entries) / across)),
             fontsize="small",
             frameon=False,
+            title=common.pop() if len(common) == 1 else None,
+            title_fontsize="small",
         )
 
 
@@ -100,7 +107,7 @@ def panels(
     for panel, (name, p) in zip(axes, cells, strict=True):
         plot(named[name], population=p, ax=panel, **options)
         title = ", ".join(part for part in (name, p if several else "") if part)
-        panel.set_title(safe_label(title), fontsize="medium")
+        panel.set_title(wrapped_label(title, 30), fontsize="medium")
     if ax is None:
         figure = axes[0].figure
         figure.supxlabel(axes[0].get_xlabel(), fontsize="medium")

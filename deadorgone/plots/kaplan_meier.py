@@ -1,4 +1,4 @@
-"""The fitted survival curve beside Kaplan-Meier curves, which assume no shape."""
+"""Fitted survival curves beside Kaplan-Meier curves, which assume no shape."""
 
 from __future__ import annotations
 
@@ -9,67 +9,37 @@ import numpy as np
 import pandas as pd
 
 from deadorgone._jit import Floats
-from deadorgone.classical.product_limit import product_limit
-from deadorgone.model.fates import ages_of, alpha_of
-from deadorgone.model.options import Model
-from deadorgone.plots.curves import curves_of, draw_band, from_zero
+from deadorgone.analysis.fits import checked_level
+from deadorgone.analysis.hazards import HazardComparison
+from deadorgone.analysis.watched import expected_survival, is_filled_in, kaplan_meier
+from deadorgone.errors import InputError
+from deadorgone.plots.curves import draw_band, from_zero
+from deadorgone.plots.grids import grid, share_legend
 from deadorgone.plots.series import (
+    DASHES,
+    Series,
     add_key,
     age_label,
+    chosen,
     finish,
+    plural,
     population_of,
     series_of,
-    with_rows,
 )
-from deadorgone.style import BLACK, axes_or_new
+from deadorgone.style import BLACK, PALETTE, axes_or_new, wrapped_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from deadorgone.results.fitted import Fit
 
-LOOKS: dict[str, dict[str, Any]] = {
-    "Kaplan-Meier": {"ls": "-", "lw": 1.0},
-    "… if the missing left": {"ls": "--", "lw": 0.9},
-    "… if the missing died": {"ls": ":", "lw": 1.2},
+LOOKS: dict[str, tuple[str, dict[str, Any]]] = {
+    "as_fitted": ("Kaplan-Meier", {"ls": "-", "lw": 1.0}),
+    "if_left": ("… if the missing left", {"ls": "--", "lw": 0.9}),
+    "if_died": ("… if the missing died", {"ls": ":", "lw": 1.2}),
 }
-
-
-def kaplan_meier_curves(fates: pd.DataFrame, model: Model, sex: str) -> pd.DataFrame:
-    """Return one sex's curves by age: as weighted by the fit and, if they differ, its bounds."""
-    female = fates["p_female"].to_numpy()
-    weight = female if sex == "female" else 1 - female
-    fates, weight = fates[weight > 0], weight[weight > 0]
-    first, last = ages_of(fates, "first_age", model), ages_of(fates, "last_age", model)
-    dead, missing = ((fates["fate"] == fate).to_numpy() for fate in ("dead", "missing"))
-    p_left = fates["p_dispersed"].to_numpy() * (sex in model.dispersers)
-    could_leave = missing & (last > alpha_of(model)) & (sex in model.dispersers)
-    could_leave &= ~fates["immigrant"].to_numpy(dtype=bool) | (p_left > 0)
-    # An unsexed animal that left was of the leaving sex. If both leave, share it between them.
-    left_as_this_sex = p_left * weight if len(model.dispersers) == 2 else p_left
-
-    entry = np.where(first <= model.start_age, -np.inf, first)
-    ages = np.unique(np.append(last, model.start_age))
-    watched = entry < last
-
-    def total_by_age(places: Any, amounts: Floats) -> Any:
-        return np.bincount(places[watched], amounts[watched], minlength=len(ages) + 1)[:-1]
-
-    exits = np.searchsorted(ages, last)
-    leaving = total_by_age(exits, weight)
-    entering = total_by_age(np.searchsorted(ages, entry, side="right"), weight)
-    at_risk = np.cumsum(entering) - np.cumsum(leaving) + leaving
-
-    def curve(died: Floats) -> Floats:
-        deaths = np.clip(total_by_age(exits, died), 0, np.maximum(at_risk, 0))
-        return product_limit(at_risk, deaths)[0]
-
-    weighted, all_left, all_died = LOOKS
-    curves = {weighted: curve(weight * (dead | missing) - left_as_this_sex * missing)}
-    if could_leave.any():
-        curves[all_left] = curve(weight * (dead | missing & ~could_leave))
-        curves[all_died] = curve(weight * (dead | missing))
-    return pd.DataFrame(curves, index=ages)
+_AGES, _MOST_STEPS = 101, 2000
+_LAST_SHARE = 0.04  # still alive, where the plot ends
 
 
 def against_kaplan_meier(
@@ -91,21 +61,81 @@ def against_kaplan_meier(
 
     A sex that leaves also gets the two extremes, which need no such chances: every missing
     animal died, or every one that could have left did. The gap is what the model had to decide.
+
+    Exit windows, uncertain ages and missed sightings are filled in with draws from the fit, and
+    the legend says so. The vaguer the records, the more the steps only echo the fit. With
+    covariates, the fitted curve is that of the animals at risk, and not the reference animal's.
+    Both curves begin at the first age at which ten animals were watched.
     """
-    population = population_of(fit, population)
-    series = with_rows(series_of(fit, population, sex), lambda fit: curves_of(fit, level))
-    fates = fit.fates()
-    fates = fates[fates["population"] == population]
-    ax = axes_or_new(ax)
-    for one, rows in series:
-        draw_band(ax, replace(one, label=f"{one.label}, fitted"), rows, "survival")
-        curves = kaplan_meier_curves(fates, fit.model, one.sex)
-        end = min(rows["age"].max(), curves.index[-1])
-        curves = curves[curves.index <= end]
-        ages = np.r_[fit.model.start_age, curves.index, end]
-        for name, steps in curves.items():
-            heights, look = np.r_[1, steps, steps.iloc[-1]], LOOKS[str(name)]
-            ax.step(ages, heights, where="post", color=BLACK, gid=f"{one.sex}: {name}", **look)
-            add_key(ax, str(name), color=BLACK, **look)
-    from_zero(ax)
-    return finish(ax, age_label(unit), "Share still alive", loc="upper right")
+    population, level = population_of(fit, population), checked_level(level)
+    series = series_of(fit, population, sex)
+    ax, begins = axes_or_new(ax), []
+    whom = " to this sample" if fit.model.mortality_covariates else ""
+    for one in series:
+        begin, curves = kaplan_meier(one.run, one.sex)
+        rows = expected_survival(one.run, one.sex, _ages(begin, curves), level)
+        draw_band(ax, replace(one, label=f"{one.label}, fitted{whom}"), rows, "survival")
+        _draw_steps(ax, one, rows["age"].to_numpy(), curves)
+        begins.append(begin)
+    return _finish(ax, fit, begins, unit)
+
+
+def compare_hazards(
+    comparison: HazardComparison,
+    *,
+    population: str | None = None,
+    sex: str | None = None,
+    unit: str = "years",
+    ax: Any = None,
+) -> Any:
+    """Plot each hazard's survival over Kaplan-Meier, in a panel for each population and sex.
+
+    `comparison` is from `analysis.compare_hazards`. The steps are those of `against_kaplan_meier`
+    for the hazard that ranks first, so whatever they take from a fit is in its favour. The
+    result is an array of axes, and `ax` may be one too.
+    """
+    if not isinstance(comparison, HazardComparison):
+        raise InputError("This plot needs the result of deadorgone.analysis.compare_hazards.")
+    fits, best = comparison.fits, comparison.best
+    names = chosen("population", population, list(best))
+    cells = [one for name in names for one in series_of(fits[best[name]], name, sex)]
+    axes = grid(len(cells), min(len(cells), 2), ax, (3.6 if len(cells) > 1 else 5.6, 3.2))
+    for panel, one in zip(axes, cells, strict=True):
+        begin, curves = kaplan_meier(one.run, one.sex)
+        ages = _ages(begin, curves)
+        for place, (hazard, fit) in enumerate(fits.items()):
+            rows = expected_survival(fit.contents.run(one.population), one.sex, ages, 0.95)
+            look = {"color": PALETTE[place % (len(PALETTE) - 1)], "ls": DASHES[place % len(DASHES)]}
+            panel.plot(ages, rows["survival"], lw=1.4, label=hazard, zorder=3, **look)
+        _draw_steps(panel, one, ages, curves[["as_fitted"]])
+        _finish(panel, one.fit, [begin], unit)
+        where = "" if one.population == "all" else f"{wrapped_label(one.population, 28)}, "
+        title = where + plural(one.sex) if where else plural(one.sex).capitalize()
+        panel.set_title(f"{title}\nfirst by LOO: {best[one.population]}", fontsize="medium")
+    if ax is None:
+        share_legend(axes)
+    return axes
+
+
+def _ages(begin: float, curves: pd.DataFrame) -> Floats:
+    few = curves.index[(curves["as_fitted"] < _LAST_SHARE) & (curves.index > begin)]
+    end = few[0] if len(few) else curves.index[-1]
+    return begin + (end - begin) * np.linspace(0, 1, _AGES) ** 1.5
+
+
+def _draw_steps(ax: Axes, series: Series, ages: Floats, curves: pd.DataFrame) -> None:
+    curves = curves[curves.index <= ages[-1] * (1 + 1e-12)]
+    curves = curves.iloc[:: -(-len(curves) // _MOST_STEPS)]
+    for column, steps in curves.items():
+        name, look = LOOKS[str(column)]
+        x, heights = np.r_[ages[0], curves.index, ages[-1]], np.r_[1, steps, steps.iloc[-1]]
+        ax.step(x, heights, where="post", color=BLACK, gid=f"{series.sex}: {name}", **look)
+        filled_in = column == "as_fitted" and is_filled_in(series.run)
+        add_key(ax, name + ", ages filled in by the fit" * filled_in, color=BLACK, **look)
+
+
+def _finish(ax: Axes, fit: Fit, begins: list[float], unit: str) -> Axes:
+    from_zero(ax, min(begins))
+    ages = " and ".join(dict.fromkeys(f"{age:.3g}" for age in begins))
+    since = f", from age {ages}" if max(begins) > fit.model.start_age else ""
+    return finish(ax, age_label(unit), f"Share still alive{since}", loc="upper right")

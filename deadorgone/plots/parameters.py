@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -10,8 +11,10 @@ import numpy as np
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
 from deadorgone.model.catalogue import DEFINITIONS
+from deadorgone.model.definitions import BOTH, SEXES
 from deadorgone.plots.density import density, prior_density
 from deadorgone.plots.grids import grid, share_legend
+from deadorgone.plots.groups import by_group
 from deadorgone.plots.series import (
     Fits,
     Series,
@@ -19,11 +22,12 @@ from deadorgone.plots.series import (
     chosen,
     finish,
     labelled,
+    plural,
     population_of,
     series_of,
 )
 from deadorgone.plots.truth import Truth, true_parameter
-from deadorgone.style import BLACK, GREY, PALETTE, axes_or_new, safe_label
+from deadorgone.style import BLACK, GREY, PALETTE, axes_or_new, wrapped_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,17 +35,22 @@ if TYPE_CHECKING:
     from deadorgone.results.fitted import Fit
 
 Names = str | Sequence[str] | None
-SYMBOLS = {"a0": "a₀", "a1": "a₁", "c": "c", "b0": "b₀", "b1": "b₁"}
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 TRACE_POINTS = 1000
 
 
 def _split(label: str, sex: str | None) -> tuple[str, str | None]:
-    name, _, own = str(label).removesuffix("]").partition("[")
-    return name, own or sex
+    # A covariate's own name may hold brackets, as in mortality:mass [kg].
+    match = re.fullmatch(r"(.*)\[(female|male|both)\]", str(label), re.DOTALL)
+    return (match[1], match[2]) if match else (str(label), sex)
 
 
 def _title(name: str) -> str:
-    return SYMBOLS.get(name) or safe_label(name.replace("_", " ").capitalize())
+    if re.fullmatch(r"[abm]\d+|c", name):
+        return name.translate(_SUBSCRIPTS)
+    ours, _, theirs = name.partition(":")
+    ours = ours.replace("_", " ").capitalize()
+    return wrapped_label(f"{ours}: {theirs}", 28) if theirs else ours
 
 
 def _each(names: Names, draw: Callable[[Axes, str], None], ax: Any, *, wide: bool = False) -> Any:
@@ -66,12 +75,22 @@ def _each(names: Names, draw: Callable[[Axes, str], None], ax: Any, *, wide: boo
 
 
 def _hazard_names(fits: Fits) -> list[str]:
-    used = {n for fit in labelled(fits).values() for n in fit.model.mortality.names}
-    return [name for name in DEFINITIONS if name in used] + sorted(used - set(DEFINITIONS))
+    used = [n for fit in labelled(fits).values() for n in fit.model.mortality.names]
+    return list(dict.fromkeys([*(name for name in DEFINITIONS if name in used), *used]))
+
+
+def _series(
+    fits: Fits, population: str | None, sex: str | None, name: str
+) -> tuple[list[Series], str]:
+    """Return the series, named for the reference animal if the parameter describes that one."""
+    series = series_of(fits, population, sex, parameter=name)
+    if name in (*_hazard_names(fits), "life_expectancy"):
+        return by_group(series, "mortality", None, None)
+    return by_group(series, "leaving" if name.startswith(("dispersal", "stay")) else "", None, None)
 
 
 def _values(series: Series, name: str) -> Floats:
-    return series.fit.draws(series.population)[f"{name}[{series.sex}]"].to_numpy()
+    return series.run.reported[name, series.sex].ravel()
 
 
 def _draw_posteriors(ax: Axes, series: list[Series], name: str, truth: Truth) -> None:
@@ -106,8 +125,9 @@ def posterior(
 
     def draw(ax: Axes, label: str) -> None:
         name, whose = _split(label, sex)
-        _draw_posteriors(ax, series_of(fits, population, whose, parameter=name), name, truth)
-        finish(ax, _title(name), "Posterior density")
+        series, held = _series(fits, population, whose, name)
+        _draw_posteriors(ax, series, name, truth)
+        finish(ax, _title(name), "Posterior density", title=held)
 
     return _each(_hazard_names(fits) if parameters is None else parameters, draw, ax)
 
@@ -131,7 +151,7 @@ def prior_and_posterior(
 
     def draw(ax: Axes, label: str) -> None:
         name, whose = _split(label, sex)
-        series = series_of(fit, population, whose, parameter=name)
+        series, held = _series(fit, population, whose, name)
         _draw_posteriors(ax, series, name, truth)
         tallest = ax.dataLim.y1
         draws = np.concatenate([_values(one, name) for one in series])
@@ -143,7 +163,7 @@ def prior_and_posterior(
             tallest = max(tallest, np.quantile(height, 0.97))
         add_key(ax, "Prior", color=GREY, ls="--", lw=1.3)
         ax.set_ylim(0, 1.08 * tallest)
-        finish(ax, _title(name), "Density")
+        finish(ax, _title(name), "Density", title=held)
 
     return _each(_hazard_names(fit) if parameters is None else parameters, draw, ax)
 
@@ -166,8 +186,9 @@ def trace(
     draws = fit.draws(population)
     if parameters is None:
         sampled = fit.contents.run(population).posterior.parameters
-        sexes = chosen("sex", sex, list(dict.fromkeys(p.sex for p in sampled)))
-        labels = [p.label for p in sampled if p.sex in sexes]
+        sexes = chosen("sex", sex, (*SEXES, BOTH))
+        if not (labels := [p.label for p in sampled if p.sex in (*sexes, BOTH)]):
+            raise InputError(f"This fit has no parameters for sex={sex!r}. Leave `sex` out.")
     else:
         labels = []
         for label in [parameters] if isinstance(parameters, str) else parameters:
@@ -181,7 +202,8 @@ def trace(
             shade = PALETTE[place % len(PALETTE)]
             ax.plot(kept + 1, chain.to_numpy()[kept], color=shade, lw=0.5, alpha=0.7)
         name, whose = _split(label, None)
-        ax.set_title(f"{_title(name)}, {whose}s", fontsize="medium")
+        own = "" if whose == BOTH else f",{chr(10) if ':' in name else ' '}{plural(str(whose))}"
+        ax.set_title(_title(name) + own, fontsize="small" if ":" in name else "medium")
         ax.set_xlabel("Draw")
         ax.margins(x=0)
 

@@ -2,28 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from deadorgone.errors import InputError
-from deadorgone.model.definitions import SEXES
-from deadorgone.style import OTHER_COLOURS, SEX_COLOURS, safe_label
+from deadorgone.model.definitions import BOTH, SEXES
+from deadorgone.style import OTHER_COLOURS, SEX_COLOURS, safe_label, wrapped_label
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
     from deadorgone.results.fitted import Fit
+    from deadorgone.results.run import Run
 
 Fits: TypeAlias = "Fit | Mapping[str, Fit]"
 
+EFFECTS = "effect of a covariate"  # as a parameter's name, it stands for any of them
 DASHES: tuple[Any, ...] = ("-", "--", "-.", (0, (5, 1.5, 1, 1.5, 1, 1.5)), (0, (8, 2)))
 
 
 @dataclass(frozen=True)
 class Series:
-    """One sex of one population of one fit."""
+    """One sex of one population of one fit, for an animal with the covariates in `at`."""
 
     fit: Fit
     population: str
@@ -31,6 +33,17 @@ class Series:
     label: str
     color: str
     dashes: Any
+    at: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def run(self) -> Run:
+        """The draws of its population."""
+        return self.fit.contents.run(self.population)
+
+    @property
+    def own_sex(self) -> str:
+        """The animal's sex, which a fit of pooled sexes may have as a covariate."""
+        return str(self.at.get("sex", self.sex))
 
     def rows(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return this series' rows of one of the fit's tables."""
@@ -77,10 +90,21 @@ def population_of(fit: Fit, wanted: str | None) -> str:
     return only_population(labelled(fit)[""].populations, wanted)
 
 
-def sexes_with(fit: Fit, population: str, parameter: str = "life_expectancy") -> list[str]:
-    """Return the sexes for which a parameter was estimated."""
-    columns = fit.draws(population).columns
-    return [sex for sex in SEXES if f"{parameter}[{sex}]" in columns]
+def plural(sex: str) -> str:
+    """Return "females", "males" or "both sexes"."""
+    return "both sexes" if sex == BOTH else f"{sex}s"
+
+
+def sexes_with(fit: Fit, population: str, parameter: str, *, apart: bool = False) -> list[str]:
+    """Return the sexes that have a parameter. `apart` parts those that a covariate parts."""
+    reported = fit.contents.run(population).reported
+    if parameter == EFFECTS:
+        owners = {sex for name, sex in reported if name.startswith(("mortality:", "leaving:"))}
+    else:
+        owners = {sex for name, sex in reported if name == parameter}
+    sexes = [sex for sex in (*SEXES, BOTH) if sex in owners]
+    parted = apart and sexes == [BOTH] and "sex" in fit.model.mortality_covariates
+    return list(SEXES) if parted else sexes
 
 
 def series_of(
@@ -89,27 +113,29 @@ def series_of(
     sex: str | None = None,
     *,
     parameter: str = "life_expectancy",
+    apart: bool = False,
     label: str | None = None,
     color: str | None = None,
 ) -> list[Series]:
     """List the series that have `parameter`, named and styled by what sets them apart.
 
     Colour shows sex and dashes show the fit or population. With one sex, colour joins dashes.
+    What the sexes share is drawn for either, and `apart` is as in `sexes_with`.
     """
     named = labelled(fits)
     everywhere = list(dict.fromkeys(p for fit in named.values() for p in fit.populations))
     populations = chosen("population", population, everywhere)
-    sexes = chosen("sex", sex, SEXES)
+    sexes = chosen("sex", sex, (*SEXES, BOTH))
     found = [
         (name, p, s)
         for name, fit in named.items()
         for p in fit.populations
         if p in populations
-        for s in sexes_with(fit, p, parameter)
-        if s in sexes
+        for s in sexes_with(fit, p, parameter, apart=apart)
+        if s in (*sexes, BOTH)
     ]
     if not found:
-        whose = f" for {sex}s" if sex else ""
+        whose = f" for {plural(sex)}" if sex else ""
         whose += f" in population {population!r}" if population else ""
         raise InputError(
             f"There is no {parameter}{whose} in this fit to plot. Its summary() lists what was "
@@ -124,21 +150,13 @@ def series_of(
         place = groups.index((name, p))
         words = [part for part in (label, name, p if name_population else "") if part]
         if both_sexes or not words:
-            words.append(f"{s}s" if words else f"{s.capitalize()}s")
-        shades = (SEX_COLOURS[s], *OTHER_COLOURS)
+            words.append(plural(s) if words else plural(s).capitalize())
+        shades = list(dict.fromkeys([SEX_COLOURS[s], *OTHER_COLOURS]))
         shade = color or shades[0 if both_sexes else place % len(shades)]
-        text = safe_label(", ".join(map(str, words)))
-        series.append(Series(named[name], p, s, text, shade, DASHES[place % len(DASHES)]))
+        text, dashes = wrapped_label(", ".join(map(str, words)), 44), DASHES[place % len(DASHES)]
+        owner, at = (s, {}) if s in sexes_with(named[name], p, parameter) else (BOTH, {"sex": s})
+        series.append(Series(named[name], p, owner, text, shade, dashes, at))
     return series
-
-
-def with_rows(
-    series: list[Series], table_of: Callable[[Fit], pd.DataFrame]
-) -> list[tuple[Series, pd.DataFrame]]:
-    """Pair each series with its rows of a table, which is worked out once for each fit."""
-    fits = {id(one.fit): one.fit for one in series}
-    tables = {key: table_of(fit) for key, fit in fits.items()}
-    return [(one, one.rows(tables[id(one.fit)])) for one in series]
 
 
 def singular(unit: str) -> str:
@@ -160,6 +178,7 @@ def finish(ax: Axes, xlabel: str, ylabel: str, **legend: Any) -> Axes:
         keys = {line.get_label() for line in ax.lines if line.get_gid() == "key"}
         order = sorted(entries, key=lambda text: text in keys)
         options: dict[str, Any] = {"fontsize": "small", "frameon": False} | legend
+        options |= {"title_fontsize": "small", "alignment": "left"}
         ax.legend([entries[text] for text in order], order, **options)
     return ax
 

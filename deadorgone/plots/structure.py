@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from deadorgone.errors import InputError
 from deadorgone.model.options import Model
+from deadorgone.records.phrases import count
 from deadorgone.style import BLUE, GREEN, GREY, ORANGE, axes_or_new
 
 if TYPE_CHECKING:
@@ -16,25 +19,35 @@ LAYERS = {"Priors": GREY, "Parameters": BLUE, "Not seen": ORANGE, "Seen": GREEN}
 
 def _boxes(model: Model) -> list[dict[str, str]]:
     """Return each layer's boxes by name."""
-    parameters = {"mortality": f"Mortality, by sex\n{', '.join(model.mortality.names)}"}
+    whose = "pooled" if model.pool_sexes else "by sex"
+    names = [name.removeprefix("weibull_") for name in model.mortality.names]
+    names = [names[0], "…", names[-1]] if len(names) > 6 else names
+    effects = _effects(model.mortality_covariates)
+    parameters = {"mortality": f"Mortality, {whose}\n{', '.join(names)}{effects}"}
     hidden = {"sex": "Sex\nof the unsexed"}
     if model.dispersers:
         again = "" if model.secondary == "none" else ", and again"
         parameters["leaving"] = f"Leaving{again}\nshape, rate{', stay' * model.stayers}"
+        parameters["leaving"] += _effects(model.leaving_covariates)
         hidden["state"] = "Died or left\nfor the missing"
     chances = ["recovery"] * (model.recovery and model.min_dispersal_age is not None)
     chances += ["flags"] * (model.expert == "noisy" and bool(model.dispersers))
     if chances:
-        parameters["reporting"] = f"Reporting\n{', '.join(chances)}"
+        parameters["reporting"] = "Reporting\n" + textwrap.fill(", ".join(chances), 16)
     changed = ", with changes" if model.prior_set.changes else ""
     priors = {"priors": f"{model.prior_set.base.capitalize()} priors{changed}"}
     return [priors, parameters, hidden, {"records": "Records\nfirst age, last age, sex, fate"}]
 
 
+def _effects(columns: Sequence[str]) -> str:
+    return f"\n{count(len(columns), 'covariate')}" if columns else ""
+
+
 def model_structure(model: Model, *, ax: Axes | None = None) -> Axes:
     """Draw a model's hierarchy, like Figure 1 of the two-population paper.
 
-    An arrow runs from each thing to those whose chances depend on it.
+    An arrow runs from each thing to those whose chances depend on it. What the records add to
+    a model, such as uncertain ages or the detection of capture histories, is not drawn.
     """
     if not isinstance(model, Model):
         raise InputError(f"This plot needs a Model, such as fit.model, not {type(model).__name__}.")

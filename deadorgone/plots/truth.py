@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -11,59 +11,39 @@ import pandas as pd
 
 from deadorgone._jit import Floats
 from deadorgone.errors import InputError
-from deadorgone.model.hazards.siler import SILER
-from deadorgone.model.schedules import Leaving, Siler
+from deadorgone.model.definitions import BOTH, SEXES
+from deadorgone.model.mortality import Mortality
+from deadorgone.model.schedules import Leaving, Logistic, Piecewise, Schedule, Siler, Weibull
+from deadorgone.simulate.hazards import hazard_parameters
 from deadorgone.style import BLACK
 
 if TYPE_CHECKING:
     from deadorgone.plots.series import Series
 
-Truth: TypeAlias = pd.DataFrame | Siler | Leaving | Mapping[str, Siler | Leaving] | None
+Truth: TypeAlias = pd.DataFrame | Schedule | Leaving | Mapping[str, Schedule | Leaving] | None
 
 TRUE_LOOK: dict[str, Any] = {"color": BLACK, "lw": 1.2, "ls": "-", "zorder": 3}
 _COLUMNS = {"population", "sex", "parameter", "value"}
 
 
-def true_values(truth: Truth, series: Series, way: str = "dispersal") -> dict[str, float]:
-    """Return a series' true parameters by name, with Siler's ages since birth."""
-    if isinstance(truth, pd.DataFrame) and set(truth.columns) >= _COLUMNS:
-        rows = series.rows(truth)
-        if series.population not in set(truth["population"]):
-            raise InputError(
-                f"truth has no population {series.population!r}, only "
-                f"{', '.join(map(repr, truth['population'].unique()))}. Give the parameters of "
-                "the simulation that was fitted."
-            )
-        return dict(zip(rows["parameter"], rows["value"], strict=True))
-    by_sex = isinstance(truth, Mapping) and set(truth) <= {"female", "male"}
-    given = truth.get(series.sex) if isinstance(truth, Mapping) and by_sex else truth
-    if given is None:
-        return {}
-    if isinstance(given, Siler):
-        return asdict(given)
-    if isinstance(given, Leaving):
-        stay = "stay" if way == "dispersal" else "secondary_stay"
-        values = {f"{way}_shape": given.shape, f"{way}_rate": given.rate, stay: given.stay}
-        return values | {"min_dispersal_age": given.min_age}
-    raise InputError(
-        "truth must be a simulation's parameters table, a Siler or a Leaving, or a dictionary "
-        f"such as {{'male': Siler(...)}}, but got {type(given).__name__}."
-    )
-
-
-def true_mortality(truth: Truth, series: Series) -> Siler | None:
-    """Return the true hazard with x counted from the fit's start age, as the fit counts it."""
-    values = true_values(truth, series)
-    if not (given := {n: values[n] for n in SILER.names if n in values}):
-        return None
-    return Siler(**given).from_age(series.fit.model.start_age)
-
-
 def true_parameter(truth: Truth, series: Series, name: str) -> float | None:
     """Return the true value of one of the fit's parameters, if it is known and finite."""
-    values = true_values(truth, series)
-    if (mortality := true_mortality(truth, series)) is not None:
-        values |= asdict(mortality) | {"life_expectancy": mortality.life_expectancy()}
+    values, model = _values(truth, series), series.fit.model
+    kind, _, term = name.partition(":")
+    if name == "life_expectancy":
+        mortality = _mortality(truth, series)
+        values = {name: mortality.lifespan(model.start_age)[0][0]} if mortality else values
+    elif name in model.mortality.names:
+        values = _as_fitted(truth, series)
+    elif kind in ("mortality", "leaving") and _has_effects(values):
+        for column, covariate in series.run.posterior.effects.covariates.items():
+            if covariate.levels and term in covariate.terms and column != "sex":
+                # The simulation may have compared the levels with another one.
+                return values.get(name, 0.0) - values.get(
+                    f"{kind}:{column}={covariate.reference}", 0
+                )
+    elif kind == "detection":
+        values.setdefault(name, values.get(kind, np.nan))
     for way in ("dispersal", "secondary"):
         if f"{way}_rate" in values:
             values[f"{way}_delay"] = values[f"{way}_shape"] / values[f"{way}_rate"]
@@ -75,15 +55,116 @@ def true_curve(truth: Truth, series: Series, column: str, ages: Floats) -> Float
     model = series.fit.model
     if column in ("leaving_density", "secondary_density"):
         way = "dispersal" if column == "leaving_density" else "secondary"
-        values = true_values(truth, series, way)
+        values = _values(truth, series, way)
         if f"{way}_shape" not in values:
             return None
         alpha = values.get("min_dispersal_age", model.min_dispersal_age or 0.0)
         stay = values.get("stay" if way == "dispersal" else "secondary_stay", 0.0)
-        return Leaving(alpha, values[f"{way}_shape"], values[f"{way}_rate"], stay).density(ages)
-    if (mortality := true_mortality(truth, series)) is None:
+        leaving = Leaving(alpha, values[f"{way}_shape"], values[f"{way}_rate"], stay)
+        factor = _factor(values, series, "leaving") if way == "dispersal" else 1.0
+        return factor * leaving.hazard(ages) * leaving.still_home(ages) ** factor
+    if (mortality := _mortality(truth, series)) is None:
         return None
-    x = np.maximum(ages - model.start_age, 0.0)
-    if column == "yearly_survival":
-        return np.exp(mortality.cumulative_hazard(x) - mortality.cumulative_hazard(x + 1))
-    return getattr(mortality, "density" if column == "death_density" else column)(x)
+    (hazard,), (cumulative,) = mortality.curves(ages)
+    if column in ("yearly_survival", "true_survival"):
+        return np.exp(cumulative - mortality.curves(ages + 1)[1][0])
+    survival = np.exp(mortality.curves(np.array([model.start_age]))[1][0] - cumulative)
+    return {"hazard": hazard, "survival": survival, "death_density": hazard * survival}[column]
+
+
+def _given(truth: Truth, population: str, sex: str) -> Any:
+    """Return one sex's hazard, its leaving, its rows of a table as a dictionary, or None."""
+    if isinstance(truth, pd.DataFrame) and set(truth.columns) >= _COLUMNS:
+        if population not in set(truth["population"]):
+            raise InputError(
+                f"truth has no population {population!r}, only "
+                f"{', '.join(map(repr, truth['population'].unique()))}. Give the parameters of "
+                "the simulation that was fitted."
+            )
+        rows = truth[(truth["population"] == population) & truth["sex"].isin([sex, BOTH])]
+        return dict(zip(rows["parameter"], rows["value"], strict=True))
+    by_sex = isinstance(truth, Mapping) and set(truth) <= set(SEXES)
+    given = truth.get(sex) if isinstance(truth, Mapping) and by_sex else truth
+    if given is None or isinstance(given, Schedule | Leaving):
+        return given
+    raise InputError(
+        "truth must be a simulation's parameters table, a hazard such as Siler, a Leaving, or a "
+        f"dictionary such as {{'male': Siler(...)}}, but got {type(given).__name__}."
+    )
+
+
+def _each_sex(truth: Truth, series: Series) -> list[Any]:
+    sexes = SEXES if series.own_sex == BOTH else [series.own_sex]
+    return [_given(truth, series.population, sex) for sex in sexes]
+
+
+def _values(truth: Truth, series: Series, way: str = "dispersal") -> dict[str, float]:
+    """Return the true parameters by name. For both sexes, only those that they agree on."""
+    each = []
+    for given in _each_sex(truth, series):
+        if isinstance(given, Leaving):
+            stay = "stay" if way == "dispersal" else "secondary_stay"
+            names = ["min_dispersal_age", f"{way}_shape", f"{way}_rate", stay]
+            given = dict(zip(names, asdict(given).values(), strict=True))
+        each.append(given if isinstance(given, dict) else {})
+    return {name: value for name, value in each[0].items() if each[-1].get(name) == value}
+
+
+def _schedule(truth: Truth, series: Series) -> Schedule | None:
+    first, *other = (
+        _from_names(given) if isinstance(given, dict) else given
+        for given in _each_sex(truth, series)
+    )
+    if other and other != [first]:
+        raise InputError(
+            "This fit gives both sexes one hazard, but truth has one for each. Give the one to "
+            "draw, such as truth=design.mortality['male']."
+        )
+    return first if isinstance(first, Schedule) else None
+
+
+def _from_names(values: dict[str, float]) -> Schedule | None:
+    shared = {name: values[name] for name in ("a0", "a1", "c", "b0", "b1", "b2") if name in values}
+    if "m0" in values:
+        raise InputError(
+            "A table of parameters does not say where a piecewise hazard changes. Give the hazard "
+            "itself, as in truth=design.mortality."
+        )
+    if "weibull_shape" in values:
+        return Weibull(values["weibull_shape"], values["weibull_rate"], **shared)
+    return (Logistic if "b2" in shared else Siler)(**shared) if shared else None
+
+
+def _mortality(truth: Truth, series: Series) -> Mortality | None:
+    """Return the true hazard by age since birth, for an animal with the series' covariates."""
+    if (schedule := _schedule(truth, series)) is None:
+        return None
+    factor = _factor(_values(truth, series), series, "mortality")
+    return replace(schedule.mortality, multiplier=np.array([factor]))
+
+
+def _as_fitted(truth: Truth, series: Series) -> dict[str, float]:
+    """Return the true hazard's parameters, where the fit's own mean the same."""
+    schedule, model = _schedule(truth, series), series.fit.model
+    if schedule is None or _factor(_values(truth, series), series, "mortality") != 1:
+        return {}
+    if isinstance(schedule, Siler):
+        return hazard_parameters(schedule.from_age(model.start_age))
+    if isinstance(schedule, Piecewise):
+        return hazard_parameters(schedule) if schedule.breaks == model.age_breaks else {}
+    return {} if model.start_age else hazard_parameters(schedule)
+
+
+def _has_effects(values: dict[str, float]) -> bool:
+    return any(name.startswith(("mortality:", "leaving:")) for name in values)
+
+
+def _factor(values: dict[str, float], series: Series, kind: str) -> float:
+    """Return e^(β·z). A level that the truth does not name is its reference."""
+    effects, total = series.run.posterior.effects, 0.0
+    for column, value in (effects.reference | dict(series.at)).items():
+        if effects.covariates[column].levels:
+            total += values.get(f"{kind}:{column}={value}", 0.0)
+        else:
+            total += values.get(f"{kind}:{column}", 0.0) * (value - effects.reference[column])
+    return float(np.exp(total))
