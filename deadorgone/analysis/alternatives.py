@@ -102,12 +102,11 @@ def _about_leaving(fitted: Posterior) -> dict[str, dict[str, Any]]:
         changes[f"unfound bodies are {'no' if model.recovery else 'a'} clue"] = {
             "recovery": not model.recovery
         }
-    if not (field_options_of(model) or fitted.field_records):
-        if (movers & (ages_of(animals, "first_age", model) > alpha)).any():
-            if model.arrivals == "ignored":
-                changes["arrival ages are leaving ages"] = {"arrivals": "selected"}
-            else:
-                changes["arrival ages are no clue"] = {"arrivals": "ignored"}
+    arrived = (movers & (ages_of(animals, "first_age", model) > alpha)).any()
+    if arrived and model.arrivals != "ignored":
+        changes["arrival ages are no clue"] = {"arrivals": "ignored"}
+    elif arrived and not (field_options_of(model) or fitted.field_records):
+        changes["arrival ages are leaving ages"] = {"arrivals": "selected"}
     if opinions_of(animals)[0][open_natives(animals, model)].any():
         if model.expert == "ignored":
             changes["expert opinions are a clue"] = {"expert": "noisy"}

@@ -1,5 +1,6 @@
 """``deadorgone fit``: from a file of records to tables, a saved fit and a report."""
 
+import textwrap
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -21,8 +22,8 @@ def fit(
         Path | None,
         typer.Argument(
             metavar="FILE",
-            help="The records: CSV, text, xlsx, xls or ods. Without it, the simulated lion "
-            "analogue is fitted.",
+            help="The records or capture histories: CSV, text, a workbook, or an R or MARK file. "
+            "Without it, the simulated lion analogue is fitted.",
             show_default=False,
         ),
     ] = None,
@@ -99,8 +100,9 @@ def fit(
 ) -> None:
     """Fit mortality curves, and write tables and a report.
 
-    The folder gets report.html, summary.csv, curves.csv, fates.csv, left_out.csv and fit.nc.
-    The exit status is 0 if they were written, with or without warnings, and 2 for bad input.
+    The folder gets report.html, the fit as fit.nc, and CSV tables such as checks.csv and
+    summary.csv. The exit status is 0 if they were written, even if a check failed, and 2 for bad
+    input.
     """
     out, file = out.expanduser(), file and file.expanduser()
     flags = dict(locals())
@@ -113,4 +115,5 @@ def fit(
     except KeyboardInterrupt:
         say("\nInterrupted. No results were written.", err=True)
         raise typer.Exit(INTERRUPTED) from None
-    say(f"Open {out / FILES[0]} in a browser. Beside it are\n{', '.join(FILES[1:])}.")
+    say(f"Open {out / FILES[0]} in a browser. Beside it are")
+    say(textwrap.fill(f"{', '.join(FILES[1:])}.", 80))

@@ -10,13 +10,14 @@ import pandas as pd
 
 from deadorgone.cli import modelling, reading
 from deadorgone.cli.folder import writing
-from deadorgone.cli.printing import say, show_notes, show_results, show_warnings
+from deadorgone.cli.printing import say, show_notes
+from deadorgone.cli.results import show_checks, show_results
 from deadorgone.errors import DataWarning, InputError
 from deadorgone.model.options import Model
 from deadorgone.plots.curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
-from deadorgone.report.page import refit_if_any_leave, write_report
+from deadorgone.report.page import refit_and_draw, write_report
 from deadorgone.results.fitted import Fit
 from deadorgone.results.fitting import fit
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
@@ -39,15 +40,11 @@ def run(flags: Flags) -> None:
     result = fit(records, model, progress=watched, **sampling)
     if not watched:  # or else the fit has printed its own notes, above its progress bar
         show_notes(note for note in result.notes if note not in reading_notes)
-    shifts = None
-    if flags["sensitivity"]:
-        warnings.simplefilter("always", DataWarning)  # these are not kept in the fit
-        shifts = refit_if_any_leave(result, cores=flags["cores"], progress=watched)
+    warnings.simplefilter("default", DataWarning)  # from here on, none is kept in the fit
+    options = {name: flags[name] for name in ("sensitivity", "cores")}
+    shifts = refit_and_draw(result, flags["unit"], progress=watched, **options)
+    show_checks(result)
     show_results(result, shifts, flags["unit"])
-    show_warnings(result.warnings)
-    if not result.converged:
-        flag = "--gibbs-steps" if result.sampler == "gibbs" else "--max-steps"
-        show_warnings([f"Do not quote these results yet. For longer chains, raise {flag}."])
     _write(result, shifts, flags)
 
 
@@ -114,12 +111,17 @@ def _only(wanted: list[str] | None, records: pd.DataFrame) -> pd.DataFrame:
     return chosen
 
 
-def _write(result: Fit, shifts: pd.DataFrame | None, flags: Flags) -> None:
+def _write(result: Fit, shifts: pd.DataFrame, flags: Flags) -> None:
     if flags["file"] is None:
         heading = {"title": "Mortality of simulated lions", "source": f"Fitted to {ANALOGUE}"}
     else:
         heading = {"source": f"Records from {flags['file'].name}"}
     with writing(flags["out"], overwrite=flags["overwrite"]) as paths:
+        write_csv(result.checks(refit=True), paths["checks.csv"])
+        write_csv(result.headline(), paths["headline.csv"])
+        write_csv(shifts, paths["sensitivity.csv"])
+        write_csv(result.contrasts(), paths["contrasts.csv"])
+        write_csv(result.life_table(), paths["life_table.csv"])
         write_csv(result.summary(), paths["summary.csv"])
         write_csv(curves_of(result), paths["curves.csv"])
         write_csv(result.fates(), paths["fates.csv"])
@@ -129,7 +131,7 @@ def _write(result: Fit, shifts: pd.DataFrame | None, flags: Flags) -> None:
             result,
             paths["report.html"],
             unit=flags["unit"],
-            sensitivity=False if shifts is None else shifts,
+            sensitivity=shifts,
             overwrite=True,
             **heading,
         )

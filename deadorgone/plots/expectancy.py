@@ -27,7 +27,7 @@ def sensitivity(
     unit: str = "years",
     ax: Axes | None = None,
 ) -> Axes:
-    """Plot how life expectancy moves with the assumptions, from `analysis.sensitivity`.
+    """Plot how the headline moves with the assumptions, from `analysis.sensitivity`.
 
     A stripe carries the first row, the model as fitted, down the figure. A hollow point comes
     from a fit that did not converge.
@@ -55,5 +55,14 @@ def sensitivity(
             ax.plot([], [], marker=MARKERS[whose], color=color, label=f"{whose.capitalize()}s")
     sentences = [str(name)[:1].upper() + str(name)[1:] for name in assumptions]
     name_rows(ax, [textwrap.fill(safe_label(name), 30) for name in sentences])
-    what = "Life expectancy" if len(sexes) > 1 else f"{sexes[0].capitalize()} life expectancy"
-    return finish(ax, age_label(unit, what), "", **ABOVE)
+    what = _measure(table[table["sex"].isin(sexes)])
+    what = what if len(sexes) > 1 or sexes == ["both"] else f"{sexes[0]} {what}"
+    return finish(ax, age_label(unit, what.capitalize()), "", **ABOVE)
+
+
+def _measure(rows: pd.DataFrame) -> str:
+    """Name the headline. A table saved without its `label` is of life expectancy."""
+    labels = set(rows["label"]) if "label" in rows else set()
+    if all(label.startswith("life expectancy") for label in labels):
+        return "life expectancy"
+    return str(labels.pop()) if len(labels) == 1 else "time lived over the ages watched"

@@ -30,3 +30,13 @@ def mean(row: Any) -> str:
 def interval(row: Any) -> str:
     """Write a row's interval, as in "2.51 to 3.04"."""
     return " to ".join(number(row[limit], decimals(row)) for limit in ("lower", "upper"))
+
+
+def estimate(row: Any) -> str:
+    """Write a row's mean and interval, as in "2.77 (2.51 to 3.04)"."""
+    return f"{mean(row)} ({interval(row)})"
+
+
+def probability(share: float) -> str:
+    """Write a share of the draws, which can never show a chance to be 0 or 1."""
+    return "over 0.99" if share > 0.99 else "under 0.01" if share < 0.01 else f"{share:.2f}"

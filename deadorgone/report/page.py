@@ -9,20 +9,22 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from deadorgone._version import __version__
+from deadorgone.analysis.assumptions import as_fitted, refitting
 from deadorgone.errors import InputError
-from deadorgone.plots.curves import curves_of
 from deadorgone.records.phrases import count
-from deadorgone.report import numbers, tables
-from deadorgone.report.assumptions import ALTERNATIVES, assumptions
-from deadorgone.report.figures import population_figures
-from deadorgone.report.methods import methods, model_as_code, start_in_words
+from deadorgone.report import findings, numbers, tables
+from deadorgone.report.assumptions import assumptions, features_of
+from deadorgone.report.figures import figures_of
+from deadorgone.report.methods import REASONS, methods, model_as_code, start_in_words
+from deadorgone.report.shifts import telling_rows, with_bars
 from deadorgone.results.atomic import replacing
+from deadorgone.results.checks import REFIT_ESS, leaving_refit, other_warnings, verdict
 from deadorgone.results.fitted import Fit
 
 if TYPE_CHECKING:
     from jinja2 import Template
 
-LEFT_OUT_SHOWN = 2000
+LEFT_OUT_SHOWN, VANISHED_SHOWN, COMPARISONS_SHOWN = 2000, 500, 16
 
 
 def write_report(
@@ -37,8 +39,8 @@ def write_report(
 ) -> Path:
     """Write a fit as one HTML file, which needs no network and no other file.
 
-    It gives what was fitted and left out, the curves and life expectancies, convergence, the
-    assumptions and how much they matter, and a paragraph of methods to adapt.
+    It leads with the checks and the headline. Then come comparisons, curves and effects, what was
+    fitted and left out, the assumptions and how much they matter, and methods to adapt.
 
     Parameters
     ----------
@@ -52,7 +54,8 @@ def write_report(
         The unit of the ages, in the plural. It changes only the words.
     sensitivity
         Whether to refit under other assumptions, which takes most of the time; or the table
-        from `deadorgone.analysis.sensitivity`, if you have it already.
+        from `deadorgone.analysis.sensitivity`, if you have it already. The one refit that the
+        check `immigrants_leave` needs is made in any case.
     overwrite
         Replace a file that exists.
 
@@ -70,24 +73,27 @@ def write_report(
         raise InputError(f"{path} exists. Choose another name, or pass overwrite=True.")
     if not path.parent.is_dir():
         raise InputError(f"There is no folder {path.parent}. Create it, or choose another.")
-    if isinstance(sensitivity, pd.DataFrame):
-        shifts: pd.DataFrame | None = sensitivity
-    else:
-        shifts = refit_if_any_leave(fit) if sensitivity else None
-    page = _template().render(title=title, source=source, **_contents(fit, shifts, unit))
+    if not isinstance(sensitivity, pd.DataFrame):
+        sensitivity = refit_and_draw(fit, unit, sensitivity=bool(sensitivity))
+    page = _template().render(title=title, source=source, **_contents(fit, sensitivity, unit))
     with replacing(path) as temporary:
         # A file name that is not valid text must not cost the user the report.
         temporary.write_text(page, encoding="utf-8", errors="replace")
     return path
 
 
-def refit_if_any_leave(fit: Fit, **options: Any) -> pd.DataFrame | None:
-    """Return the sensitivity table for the sexes that leave, or None if there are none."""
-    from deadorgone.analysis import sensitivity
-
-    summary = fit.summary()
-    any_leave = (summary["parameter"] == "dispersal_shape").any()
-    return _of_leavers(sensitivity(fit, **options), summary) if any_leave else None
+def refit_and_draw(
+    fit: Fit, unit: str, *, sensitivity: bool, cores: int | None = None, progress: bool = True
+) -> pd.DataFrame:
+    """Do a report's slow work, whose results are kept, and return the table of `sensitivity`."""
+    if not sensitivity:
+        for population in fit.populations:
+            leaving_refit(fit.contents, population, cores)
+        return as_fitted(fit)
+    target_ess = min(REFIT_ESS, fit.contents.settings.target_ess)
+    with refitting(fit, target_ess=target_ess, cores=cores) as finish:
+        figures_of(fit, unit)  # in Python, while the refits' chains run outside it
+        return finish(progress)
 
 
 def _template() -> Template:
@@ -104,37 +110,32 @@ def _template() -> Template:
         "mean": numbers.mean,
         "interval": numbers.interval,
         "number": numbers.number,
+        "probability": numbers.probability,
         "counted": count,
+        "heading": findings.sex_heading,
+        "sentence": lambda text: text[:1].upper() + text[1:],
     }
     return environment.get_template("report.html")
 
 
-def _contents(fit: Fit, shifts: pd.DataFrame | None, unit: str) -> dict[str, Any]:
-    summary, fates, curves, left_out = fit.summary(), fit.fates(), curves_of(fit), fit.left_out()
-    estimated = set(summary["parameter"])
-    shifts = _of_leavers(shifts, summary)
-    features = {
-        "immigrants": fates["immigrant"].any(),
-        "unsexed": (fates["sex"] == "unknown").any(),
-        "opinions": fates["expert"].notna().any(),
+def _contents(fit: Fit, shifts: pd.DataFrame, unit: str) -> dict[str, Any]:
+    shifts, checks, features = telling_rows(fit, shifts), fit.checks(refit=True), features_of(fit)
+    fates, left_out, headlines = fit.fates(), fit.left_out(), findings.headlines(fit, shifts)
+    whole = {
+        "summary": fit.summary(),
+        "life_table": fit.life_table(),
+        "ageing": fit.ageing_rate(),
+        "fates": fates,
+        "fate_counts": fit.fate_counts(),
+        "shifts": shifts,
     }
-    present = [name for name, found in features.items() if found]
-    populations = []
-    for name in fit.populations:
-        own = summary[summary["population"] == name]
-        moved = None if shifts is None else shifts[shifts["population"] == name]
-        moved = None if moved is None or moved.empty else moved
-        populations.append(
-            {
-                "name": name,
-                "leavers": list(own.loc[own["parameter"] == "dispersal_shape", "sex"]),
-                "figures": population_figures(fit, name, own, moved, unit),
-                "parameters": tables.parameters(fit, name, own, unit),
-                "by_age": tables.by_age(fit, name, curves),
-                "fates": tables.open_fates(fates[fates["population"] == name]),
-                "shifts": [] if moved is None else moved.to_dict("records"),
-            }
-        )
+    if "captures" in features:
+        whole["survivals"] = tables.survivals(fit, whole["life_table"])
+    populations = [
+        _population(fit, name, {k: t[t["population"] == name] for k, t in whole.items()}, unit)
+        for name in fit.populations
+    ]
+    comparisons = findings.comparisons(fit.contrasts(), unit)
     return {
         "fit": fit,
         "version": __version__,
@@ -142,25 +143,45 @@ def _contents(fit: Fit, shifts: pd.DataFrame | None, unit: str) -> dict[str, Any
         "one_unit": unit.removesuffix("s"),
         "start": start_in_words(fit.model, unit),
         "named": fit.populations != ("all",),
+        "features": features,
         "animals": len(fates),
-        "expectancies": tables.expectancies(summary, shifts),
+        "verdict": verdict(checks),
+        "checks": tables.checks(checks),
+        "warnings": other_warnings(fit.contents),
+        "headlines": headlines,
+        "described": findings.described(headlines),
+        "comparisons": comparisons[:COMPARISONS_SHOWN],
+        "comparisons_total": len(comparisons),
         "counts": tables.counts(fates),
         "left_out": left_out.head(LEFT_OUT_SHOWN).to_dict("records"),
         "left_out_total": len(left_out),
+        "reasons": REASONS,
         "populations": populations,
         "diagnostics": fit.diagnostics().to_dict("records"),
-        "assumptions": assumptions(fit.model, estimated, present, unit),
-        "alternatives": ALTERNATIVES,
-        "methods": methods(fit, estimated, present, unit),
+        "assumptions": assumptions(fit.model, features, unit),
+        "methods": methods(fit, features, checks, shifts, unit),
         "model_code": model_as_code(fit.model),
     }
 
 
-def _of_leavers(shifts: pd.DataFrame | None, summary: pd.DataFrame) -> pd.DataFrame | None:
-    """Keep the rows of the sexes that can leave."""
-    if shifts is None:
-        return None
-    if not {"population", "sex", "assumption", "mean"} <= set(shifts):
-        raise InputError("sensitivity must be True, False or the table from analysis.sensitivity.")
-    leavers = summary.loc[summary["parameter"] == "dispersal_shape", ["population", "sex"]]
-    return shifts.merge(leavers, on=["population", "sex"])
+def _population(fit: Fit, name: str, own: dict[str, pd.DataFrame], unit: str) -> dict[str, Any]:
+    summary, ageing, fates = own["summary"], own["ageing"], own["fates"]
+    stepped = fit.model.hazard in ("constant", "piecewise")  # whose slope is 0 by construction
+    tried = [rows for _, rows in own["shifts"].groupby("sex") if len(rows) > 1]
+    vanished = fates[fates["fate"] == "missing"]
+    return {
+        "name": name,
+        "leavers": list(summary.loc[summary["parameter"] == "dispersal_shape", "sex"]),
+        "unsexed": (fates["sex"] == "unknown").any() and not fit.model.pool_sexes,
+        "figures": figures_of(fit, unit)[name],
+        "parameters": tables.parameters(fit, name, summary, unit),
+        "life_table": tables.banded(own["life_table"]),
+        "ageing": [] if stepped else ageing[ageing["watched"]].dropna().to_dict("records"),
+        "effects": findings.effects(fit, name),
+        "detection": summary[summary["parameter"] == "detection"].to_dict("records"),
+        "survivals": tables.banded(own["survivals"]) if "survivals" in own else [],
+        "fates": findings.fates_in_words(own["fate_counts"]),
+        "vanished": vanished.head(VANISHED_SHOWN).to_dict("records") if "survivals" in own else [],
+        "vanished_total": len(vanished),
+        "shifts": [with_bars(rows) for rows in tried],
+    }

@@ -1,40 +1,32 @@
-"""The report's tables, as lists of rows for the template and the command line."""
+"""The report's longer tables, as lists of rows for the template."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
-from deadorgone.report import numbers
+from deadorgone.analysis import apparent_survival
+from deadorgone.model.catalogue import definition_of
+from deadorgone.report.findings import Rows
+from deadorgone.results.checks import WORDS, remedy_for
 
 if TYPE_CHECKING:
     from deadorgone.results.fitted import Fit
 
-Rows = list[dict[Any, Any]]
-
 FATES = ("dead", "missing", "dispersed", "alive")
-MEANINGS = {
-    "a0": "Log of the juvenile risk at the start age",
-    "a1": "How fast the juvenile risk falls (per {one})",
-    "c": "Risk that is the same at all ages (per {one})",
-    "b0": "Log of the risk from ageing at the start age",
-    "b1": "How fast the risk from ageing rises (per {one})",
-    "dispersal_shape": "Shape of the delay to leaving: larger is more regular",
-    "dispersal_rate": "Rate of the delay to leaving (per {one})",
-    "dispersal_delay": "Mean delay from the minimum age to leaving ({unit})",
-    "stay": "Share that would never leave",
-    "secondary_shape": "Shape of the delay to leaving again",
-    "secondary_rate": "Rate of the delay to leaving again (per {one})",
-    "secondary_delay": "Mean delay from the minimum age to leaving again ({unit})",
-    "secondary_stay": "Share of immigrants that would never leave again",
-    "recovery": "Chance that a death past the minimum age is confirmed",
-    "tracked": "Chance that a departure is confirmed",
-    "flag_if_left": "Chance that the expert flags an animal that left",
-    "flag_if_died": "Chance that the expert flags an animal that died",
-    "life_expectancy": "Mean life left at the start age ({unit})",
-}
+_SURVIVAL_AGES = 8
+_LIFE_LEFT = "Mean life left at the start age ({unit})"
+
+
+def checks(table: pd.DataFrame) -> Rows:
+    """Return a row for each check, with its findings and its remedy."""
+    return [
+        {"name": name, **WORDS[str(name)]._asdict(), "passed": rows["passed"].all()}
+        | {"tested": not rows["finding"].str.startswith("Not tested").all()}
+        | {"rows": rows.to_dict("records"), "remedy": remedy_for(rows)}
+        for name, rows in table.groupby("check", sort=False)
+    ]
 
 
 def counts(fates: pd.DataFrame) -> Rows:
@@ -46,28 +38,13 @@ def counts(fates: pd.DataFrame) -> Rows:
     return tally.groupby(["population", "who", "immigrant"]).sum().reset_index().to_dict("records")
 
 
-def expectancies(summary: pd.DataFrame, shifts: pd.DataFrame | None) -> Rows:
-    """Return each life expectancy, with the range of its means under other assumptions."""
-    rows = summary[summary["parameter"] == "life_expectancy"].to_dict("records")
-    for row in rows:
-        row["range"] = ""
-        if shifts is not None:
-            own = shifts[
-                (shifts["population"] == row["population"]) & (shifts["sex"] == row["sex"])
-            ]
-            if len(own) > 1:
-                ends = (own["mean"].min(), own["mean"].max())
-                row["range"] = " to ".join(numbers.number(x, numbers.decimals(row)) for x in ends)
-                row["range"] += "" if own["converged"].all() else " (not all converged)"
-    return rows
-
-
 def parameters(fit: Fit, population: str, summary: pd.DataFrame, unit: str) -> Rows:
     """Return the rows of the summary, each with its meaning and any prior of its own."""
     sampled = {(p.name, p.sex): p for p in fit.contents.run(population).posterior.parameters}
     rows = summary.to_dict("records")
     for row in rows:
-        meaning = MEANINGS.get(row["parameter"], "")
+        definition = definition_of(row["parameter"])
+        meaning = definition.meaning if definition else _LIFE_LEFT
         row["meaning"] = meaning.format(one=unit.removesuffix("s"), unit=unit)
         if parameter := sampled.get((row["parameter"], row["sex"])):
             limits = parameter.prior_quantile([0.025, 0.5, 0.975])
@@ -76,29 +53,18 @@ def parameters(fit: Fit, population: str, summary: pd.DataFrame, unit: str) -> R
     return rows
 
 
-def by_age(fit: Fit, population: str, curves: pd.DataFrame) -> Rows:
-    """Return survival and the hazard at about eight round ages within each sex's curves."""
-    from matplotlib.ticker import MaxNLocator
-
-    start = fit.model.start_age
-    ends = curves[curves["population"] == population].groupby("sex")["age"].max()
-    ticks = np.array(MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(start, ends.max()))
-    table = fit.curves(ages=np.append(start, ticks[ticks > start * (1 + 1e-9)]))
-    table = table[table["population"] == population]
-    rows = table[table["age"] <= table["sex"].map(ends)].to_dict("records")
-    for row in rows:
-        for name in ("hazard", "survival", "yearly_survival"):
+def banded(table: pd.DataFrame) -> Rows:
+    """Return the rows, with each column that has a band as its `mean`, `lower` and `upper`."""
+    rows: list[dict[Any, Any]] = table.to_dict("records")
+    for name in (name for name in table if f"{name}_lower" in table):
+        for row in rows:
             limits = {limit: row[f"{name}_{limit}"] for limit in ("lower", "upper")}
             row[name] = {"mean": row[name], **limits}
     return rows
 
 
-def open_fates(fates: pd.DataFrame) -> dict[str, Any]:
-    """Count the missing, those of them that might have left, and those expected to have."""
-    missing = fates.loc[fates["fate"] == "missing", "p_dispersed"]
-    return {
-        "missing": len(missing),
-        "open": int((missing > 0).sum()),
-        "uncertain": missing.between(0, 1 - 1e-9, inclusive="neither").any(),
-        "left": missing.sum(),
-    }
+def survivals(fit: Fit, life_table: pd.DataFrame) -> pd.DataFrame:
+    """Return true and apparent survival at the life table's first ages, where leaving happens."""
+    ages = sorted(life_table["age"].unique())[:_SURVIVAL_AGES]
+    flat = fit.model.hazard == "constant" and not fit.model.dispersers
+    return apparent_survival(fit, ages[:1] if flat else ages)

@@ -32,9 +32,9 @@ def overview(contents: Contents) -> str:
             f"{run.diagnosis.ess.min():,.0f}, R-hat {run.diagnosis.r_hat.max():.3f})"
         )
         for row in headline[headline["population"] == population].itertuples():
+            what = row.label if row.sex == BOTH else f"{row.sex} {row.label}"
             lines.append(
-                f"  {'' if row.sex == BOTH else f'{row.sex} '}{row.label}: {row.mean:.2f} (95% interval {row.lower:.2f} to "
-                f"{row.upper:.2f})"
+                f"  {what}: {row.mean:.2f} (95% interval {row.lower:.2f} to {row.upper:.2f})"
             )
             lines.append(f"    for {row.describes}")
     lines += [f"Note: {note}" for note in contents.notes]

@@ -7,7 +7,7 @@ from deadorgone.results.checks.headline import (
     values_in_words,
 )
 from deadorgone.results.checks.immigrants_leave import REFIT_ESS, awaits_refit, leaving_refit
-from deadorgone.results.checks.table import check_table, failures, other_warnings
+from deadorgone.results.checks.table import check_table, failures, other_warnings, remedy_for
 from deadorgone.results.checks.verdict import WORDS, failed_checks, verdict
 
 __all__ = [
@@ -22,6 +22,7 @@ __all__ = [
     "headline_table",
     "leaving_refit",
     "other_warnings",
+    "remedy_for",
     "values_in_words",
     "verdict",
 ]

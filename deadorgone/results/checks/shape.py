@@ -7,7 +7,7 @@ from scipy.special import chdtrc, kl_div
 
 from deadorgone._jit import Floats
 from deadorgone.results.at_risk import Tallies, age_classes, tally
-from deadorgone.results.checks.evidence import Evidence, Finding, chance, rounded, setting
+from deadorgone.results.checks.evidence import Evidence, Finding, chance, rounded, setting, whose
 
 _CHANCE = 0.005  # for each sex, so that about one sound population in a hundred fails
 _MISPLACED = 0.05  # in a huge study, a flaw can be both certain and too small to matter
@@ -77,7 +77,7 @@ def _remedy(evidence: Evidence, sex: str) -> str:
     if model.dispersers and sex in (*model.dispersers, "both"):
         steps.append("Check min_dispersal_age (--min-dispersal-age).")
     else:
-        steps.append("If these animals can leave, say so with dispersing_sex (--dispersing-sex).")
+        steps.append(f"If {whose(sex)} can leave, say so with dispersing_sex (--dispersing-sex).")
     if not evidence.posterior.field_records:
         steps.append("If ages were rounded, read them with visit_interval (--visit-interval).")
     return " ".join(["Mend any other failed check first, since it may be the cause.", *steps])

@@ -51,8 +51,13 @@ def failures(contents: Contents, names: Iterable[str] = WITHOUT_REFIT) -> Iterat
     table = _table(contents, names)
     for name, rows in table[~table["passed"]].groupby("check", sort=False):
         findings = [_about(row.population, row.sex) + row.finding for row in rows.itertuples()]
-        parts = [*findings, *rows["remedy"].unique()]
-        yield str(name), f"Failed the check {name!r}. {' '.join(parts)}"
+        yield str(name), f"Failed the check {name!r}. {' '.join(findings)} {remedy_for(rows)}"
+
+
+def remedy_for(rows: pd.DataFrame) -> str:
+    """Join the remedies in some rows of the table, saying each sentence once."""
+    sentences = (s for remedy in rows["remedy"] for s in re.split(r"(?<=\.) (?=[A-Z])", remedy))
+    return " ".join(filter(None, dict.fromkeys(sentences)))
 
 
 def other_warnings(contents: Contents) -> tuple[str, ...]:
