@@ -28,6 +28,8 @@ parts:
   - caption: Beyond the paper
     numbered: 2
     chapters:
+      - file: book/16_what_changes_mortality
+      - file: book/17_when_dates_are_uncertain
       - file: book/18_dead_gone_or_unseen
   - caption: Reference
     chapters:

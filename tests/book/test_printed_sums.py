@@ -1,11 +1,12 @@
-"""A reader who keys the sums of Chapters 4 to 7 into a calculator gets the printed answers."""
+"""Keying the sums of Chapters 4 to 7, 16 and 17 into a calculator gives the printed answers."""
 
 import re
 from pathlib import Path
 
 import pytest
 
-PAGES = sorted((Path(__file__).parents[2] / "book").glob("0[4-7]_*.md"))
+BOOK = Path(__file__).parents[2] / "book"
+PAGES = sorted([*BOOK.glob("0[4-7]_*.md"), *BOOK.glob("1[67]_*.md")])
 SUM = re.compile(r"(?:^|= )([-\d.+*/() ]*\d[-\d.+*/() ]*) = (-?[\d.]*\d)$")
 
 
