@@ -10,7 +10,7 @@ The group `posterior` has a variable for each parameter with dimensions chain, d
 variable for each column, and for each level of the records' index.
 
 Format 1 has no `index`, and its fits kept deaths at an animal's own first age. The fixtures
-tests/results/format_1.nc and format_2.nc hold every later format to reading both.
+tests/results/format_*.nc hold every later format to reading both.
 """
 
 from __future__ import annotations

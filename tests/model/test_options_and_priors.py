@@ -30,7 +30,7 @@ RECORDS = dg.read_records(
         ({"min_dispersal_age": -1}, "0 or more, but got -1"),
         ({"start_age": math.nan}, "start_age must be"),
         ({"female_share": 51}, "below 1, but got 51"),
-        ({"hazard": "weibull"}, "'weibull' is not known. Use one of 'siler'"),
+        ({"hazard": "cubic"}, "'cubic' is not known. Use one of 'siler'"),
         ({"recovery": "no"}, "True or False, but got 'no'"),
         ({"priors": "flat"}, "'flat' is not known"),
         ({"priors": {"recovry": "Beta(1, 1)"}}, "Did you mean 'recovery'"),

@@ -11,6 +11,7 @@ from deadorgone.model import unknowns
 from deadorgone.model.fineness import refine
 from deadorgone.model.posterior import Posterior
 from deadorgone.model.reporting import DIED, LEFT, PRESENT
+from deadorgone.studies.simulated.checks import add_passers_by
 
 pytestmark = pytest.mark.filterwarnings("ignore::deadorgone.DataWarning")
 SILER = {"a0": -1.2, "a1": 0.7, "c": 0.16, "b0": -3.5, "b1": 0.23}
@@ -150,3 +151,14 @@ def test_the_papers_parts_refuse_field_records():
         dg.fit(windows, dg.Model.published(1.5))
     with pytest.raises(dg.ModelError, match=r"sampler='gibbs'.*exit windows"):
         dg.fit(windows, MODEL, sampler="gibbs")
+
+
+@pytest.mark.filterwarnings("ignore::deadorgone.DataWarning")
+def test_a_settling_time_undoes_passers_by():
+    study = dg.simulate.draw(dg.simulate.Design(births=1000), seed=1)
+    records = add_passers_by(study.records, np.random.default_rng(1))
+    truth, label = study.truth()["life_expectancy[male]"], "life_expectancy[male]"
+    options = {"seed": 1, "target_ess": 400, "checks": False}
+    misled = dg.fit(records, dg.Model(1.75), **options).draws()[label]
+    settled = dg.fit(records, dg.Model(1.75, settling_time=0.5), **options).draws()[label]
+    assert misled.quantile(0.975) < settled.quantile(0.025) < truth < settled.quantile(0.975)

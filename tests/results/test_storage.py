@@ -92,6 +92,17 @@ def test_format_1_still_opens():
     assert "not converged" in old.warnings[-1]
 
 
+@pytest.mark.parametrize("name", ["format_2", "format_2_captures"])
+def test_format_2_still_opens(name):
+    # These too were written once, from simulated records. Never regenerate them.
+    old = dg.load(HERE / f"{name}.nc")
+    expected = pd.read_csv(HERE / f"{name}_summary.csv")
+    pd.testing.assert_frame_equal(old.summary(), expected, check_dtype=False, rtol=1e-8)
+    expected = pd.read_csv(HERE / f"{name}_fates.csv", index_col=0)
+    pd.testing.assert_frame_equal(old.fates()[expected.columns], expected, atol=1e-3)
+    assert old.model.mortality_covariates == ("habitat",)
+
+
 def test_an_earlier_fit_is_not_overwritten_unasked(fit, saved):
     saved.write_text("earlier")
     with pytest.raises(dg.InputError, match="overwrite=True"):
@@ -112,8 +123,8 @@ def test_an_interrupted_write_leaves_the_old_file_alone(tmp_path):
 
 def test_a_newer_format_asks_for_an_upgrade(saved):
     with h5py.File(saved, "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(dg.FitFileError, match=r"has format 2.*Upgrade deadorgone"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(dg.FitFileError, match=r"has format 3.*Upgrade deadorgone"):
         dg.load(saved)
 
 
