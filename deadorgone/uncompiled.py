@@ -20,7 +20,7 @@ _MATH = SimpleNamespace(
 )
 
 
-class _Record(np.void):
+class _Record(np.void):  # type: ignore[misc]
     """Unlike NumPy's own, it lets a field such as `size` hide the attribute of that name."""
 
     def __getattribute__(self, name: str) -> Any:

@@ -64,7 +64,7 @@ def in_days(values: Any, name: str) -> Any:
     if not all(timed):
         raise InputError(f"{name} mixes timedeltas with other values; give them all in one form.")
     try:
-        days = [pd.Timedelta(cell) / pd.Timedelta(days=1) for cell in cells.flat]
+        days = [pd.Timedelta(cell) / pd.Timedelta(days=1) for cell in cells.ravel().tolist()]
     except ValueError:  # months and years have no fixed length
         raise InputError(f"{name} holds {cells.flat[0]!r}; give a number of days.") from None
     return np.reshape(days, cells.shape)[()]

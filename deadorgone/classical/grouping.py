@@ -36,7 +36,7 @@ def split(records: pd.DataFrame, by: By) -> tuple[list[Any], dict[tuple, NDArray
 def _keys(records: pd.DataFrame, by: By) -> dict[Any, pd.Series]:
     if isinstance(by, pd.Series):
         return {"group" if by.name is None else by.name: _aligned(records, by)}
-    parts = list(by) if pd.api.types.is_list_like(by) else [by]
+    parts: list[Any] = list(by) if pd.api.types.is_list_like(by) else [by]
     if parts and all(isinstance(part, Hashable) for part in parts) and not callable(by):
         one_each = isinstance(by, list | tuple | np.ndarray | pd.Index | pd.Categorical)
         if one_each and len(parts) == len(records) and not set(parts) & set(records.columns):

@@ -105,8 +105,8 @@ class Curves:
         """Add dying and leaving, each two factors and its report's chance, to ending `later`."""
         inputs = [self.if_died[report], *dying, self.if_left[report], *leaving, *later]
         places = self.program.look_up(factors.products, inputs)[0]
-        inputs = np.broadcast_arrays(places, *inputs, *[ZERO] * (9 - len(inputs)))[1:]
-        self._endings.append((places, np.array(inputs, dtype=np.uint32), last, gone))
+        padded = np.broadcast_arrays(places, *inputs, *[ZERO] * (9 - len(inputs)))[1:]
+        self._endings.append((places, np.array(padded, dtype=np.uint32), last, gone))
         return places
 
     @cached_property

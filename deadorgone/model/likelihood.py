@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -46,15 +46,11 @@ class Components:
         self.animals, self.curves, self.stretches, self.who = {}, {}, {}, {}
         for sex, own in sexes_to_try(posterior.animals, model).items():
             self.animals[sex], rows = np.flatnonzero(own), own[stretches.animal]
-            row, animal, entry, last = (column[rows] for column in stretches)
-            self.stretches[sex] = Stretches(row, (np.cumsum(own) - 1)[animal], entry, last)
-            self.curves[sex] = Curves(
-                self.program,
-                model,
-                rule,
-                lambda d, sex=sex: self.place_of(d, sex),
-                self.weights,  # type: ignore[misc]
-            )
+            row, animal = stretches.row[rows], stretches.animal[rows]
+            ages = stretches.entry[rows], stretches.last[rows]
+            self.stretches[sex] = Stretches(row, (np.cumsum(own) - 1)[animal], *ages)
+            place_of = partial(self.place_of, sex=sex)
+            self.curves[sex] = Curves(self.program, model, rule, place_of, self.weights)
             way = ways_of(posterior.animals, sex, model)[animal]
             m = self._multipliers("mortality", sex, row, np.ones(len(row), dtype=bool))
             self.who[sex] = Who(way, m, self._multipliers("leaving", sex, row, way == NATAL))
@@ -98,11 +94,11 @@ class Likelihood(Components):
         self.records, self.counts = each[first], np.bincount(self.places).astype(float)
         # A total for each sex, so that moving one sex's parameters leaves the other's alone.
         totals = [
-            sum_of(self.program, np.zeros(own.sum()), self.records[own], self.counts[own])
+            sum_of(self.program, np.zeros(own.sum(), int), self.records[own], self.counts[own])
             for own in (group[first] for group in groups)
         ]
         parts = np.concatenate(totals)
-        self.total = int(sum_of(self.program, np.zeros(len(parts)), parts)[0])
+        self.total = int(sum_of(self.program, np.zeros(len(parts), int), parts)[0])
 
     @property
     def approximate(self) -> bool:

@@ -63,11 +63,14 @@ class Program:
         self._constants.append((np.array(self._claim(numbers.size), dtype=np.int64), numbers))
         return self._constants[-1][0]
 
-    def curve(self, function: Any, x: ArrayLike, parameters: Sequence[int], rows: int) -> Ints:
+    def curve(
+        self, function: Any, x: ArrayLike, parameters: Sequence[int] | Ints, rows: int
+    ) -> Ints:
         """Add `function(x, parameters, out)`, which fills `rows` values for each x."""
         numbers, given = np.array(x, dtype=float, ndmin=2), self._claim(len(parameters))
         out = self._claim(rows * numbers.size)
-        self.steps.append(Step(function, np.uint32([parameters]), numbers, out, given.start))
+        reads = np.array([parameters], dtype=np.uint32)
+        self.steps.append(Step(function, reads, numbers, out, given.start))
         return np.arange(out.start, out.stop).reshape(rows, -1)
 
     def look_up(
@@ -90,7 +93,8 @@ class Program:
         inputs, out = [column[kept] for column in columns], self._claim(rows * len(kept))
         if out:
             fixed = np.array(inputs[len(places) :], dtype=float).reshape(-1, len(kept))
-            self.steps.append(Step(function, np.uint32(inputs[: len(places)]), fixed, out, 0))
+            reads = np.array(inputs[: len(places)], dtype=np.uint32)
+            self.steps.append(Step(function, reads, fixed, out, 0))
         return out.start + len(kept) * np.arange(rows)[:, None] + copy
 
     def table(self) -> Floats:
@@ -115,7 +119,7 @@ class Program:
         return range(self.size - size, self.size)
 
 
-def distinct(columns: Sequence[Any]) -> tuple[Ints, Ints]:
+def distinct(columns: Sequence[Any] | Floats) -> tuple[Ints, Ints]:
     """Return the first of each distinct row, and each row's number among the distinct ones."""
     codes = np.zeros(len(columns[0]), dtype=np.int64)
     for column in columns:

@@ -108,9 +108,8 @@ def draw_unknowns(likelihood: Likelihood, values: Floats, rng: np.random.Generat
         female = rng.random(len(own)) < posterior.model.female_share * np.exp(own)
     parts = []
     for tried, (sex, terms) in enumerate(likelihood.terms.items()):
-        animals, stretches, who = (
-            x[sex] for x in (likelihood.animals, likelihood.stretches, likelihood.who)
-        )
+        animals, stretches = likelihood.animals[sex], likelihood.stretches[sex]
+        who = likelihood.who[sex]
         chosen = ~likelihood.unsexed[animals] | (female[animals] == (sex == "female"))
         shares = table[terms.share]
         shares /= np.fmax(np.bincount(terms.record, shares), 1e-300)[terms.record]

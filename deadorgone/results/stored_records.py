@@ -64,9 +64,8 @@ def from_dataset(dataset: xr.Dataset) -> pd.DataFrame:
 
 def index_dataset(index: pd.Index) -> xr.Dataset:
     """Store an index as a table, with a column for each level."""
-    dataset = to_dataset(
-        index.to_frame(index=False, name=list(range(index.nlevels)) if index.nlevels > 1 else 0)
-    )
+    numbers: Any = list(range(index.nlevels)) if index.nlevels > 1 else 0
+    dataset = to_dataset(index.to_frame(index=False, name=numbers))
     return dataset.assign_attrs(names=_to_json(list(index.names)))
 
 

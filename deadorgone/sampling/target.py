@@ -41,7 +41,8 @@ def blocks_of(posterior: Posterior) -> tuple[Block, ...]:
     """Return the blocks. Threads can share them, if each has a table of its own."""
     likelihood, axes, parts = posterior.likelihood, axes_of(posterior), columns_of(posterior)
     steps = [likelihood.program.following(likelihood.parameters[own]) for own in parts]
-    changes, needs = np.zeros((2, len(parts), likelihood.program.size), dtype=bool)
+    changes = np.zeros((len(parts), likelihood.program.size), dtype=bool)
+    needs = changes.copy()
     for block, own in enumerate(parts):
         changes[block, likelihood.parameters[own]] = True
         for step in steps[block]:

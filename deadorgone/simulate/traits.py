@@ -24,7 +24,7 @@ _WAYS = {
 class Traits(NamedTuple):
     """How one sex dies and leaves, and how much of that is seen."""
 
-    mortality: Hazard
+    mortality: Any  # a `Hazard`, with whatever other methods it has
     leaving: Leaving | None = None
     secondary: Leaving | None = None
     recovery: float = 0.0

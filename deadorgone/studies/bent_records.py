@@ -67,4 +67,4 @@ def _exact(design: Design, seed: int) -> pd.DataFrame:
 
 def _mid_month(records: pd.DataFrame) -> pd.DataFrame:
     ages = records[["first_age", "last_age"]]
-    return records.assign(**((np.floor(12 * ages) + 0.5) / 12).where(ages > 0, 0.0))
+    return records.assign(**((12 * ages // 1 + 0.5) / 12).where(ages > 0, 0.0))

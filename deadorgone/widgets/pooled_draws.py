@@ -41,7 +41,7 @@ def pooled(samples: Sequence[Sample]) -> dict[str, Any]:
         ]
     )
     log_old_prior = logsumexp(log_priors + _log_shares(log_priors, counts)[:, None], axis=0)
-    by_group = {group: draws[group].to_dict("list") for group in samples[0].groups}
+    by_group = {group: pd.DataFrame(draws[group]).to_dict("list") for group in samples[0].groups}
     return by_group | {"log_old_prior": log_old_prior.round(3).tolist()}
 
 
