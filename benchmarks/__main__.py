@@ -11,10 +11,11 @@ from pathlib import Path
 import pandas as pd
 
 import deadorgone as dg
-from benchmarks import race, waits
+from benchmarks import field, race, waits
+from benchmarks.samplers import SAMPLERS
 from deadorgone.teaching.stored import RESULTS
 
-PARTS = ["samplers", "waits", "scaling"]
+PARTS = ["samplers", "waits", "scaling", "field"]
 
 
 def machine() -> str:
@@ -32,6 +33,7 @@ def machine() -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench", description=__doc__)
     parser.add_argument("--lions", type=Path, help="the Dryad file, to race on the Serengeti too")
+    parser.add_argument("--census", type=Path, help="BaSTA's bastaCensDat.csv, to time that too")
     parser.add_argument("--seeds", type=int, default=3, help="how many runs to take medians of")
     parser.add_argument("--only", choices=PARTS, nargs="+", default=PARTS)
     parser.add_argument("--store", action="store_true", help="replace the tables in the book")
@@ -44,17 +46,23 @@ def main() -> None:
     if arguments.lions:
         lions = dg.read_records(arguments.lions)
         data["Serengeti"] = lions[lions["population"] == "s"]
+    races = [(name, records, seeds, list(SAMPLERS)) for name, records in data.items()]
+    name = "three covariates"
+    races.append((name, field.case(name)[0], seeds, ["default", "NumPyro"]))
     measures = {
-        "samplers": lambda: pd.concat(race.race(*named, seeds) for named in data.items()),
+        "samplers": lambda: pd.concat(race.race(*each) for each in races),
         "waits": lambda: waits.waits(list(data.values())[-1], seeds),
         "scaling": lambda: waits.scaling(seeds),
+        "field": lambda: field.field(seeds, arguments.census),
     }
     print(machine())
     for part in arguments.only:
         table = measures[part]()
         print(table.to_string(index=False, float_format="{:.2f}".format), flush=True)
         if arguments.store:
-            options = f"{'--lions datSH.txt ' * bool(arguments.lions)}--seeds {len(seeds)} --store"
+            options = "--lions datSH.txt " * bool(arguments.lions)
+            options += "--census bastaCensDat.csv " * bool(arguments.census)
+            options += f"--seeds {len(seeds)} --store"
             header = f'# make bench ARGS="{options}"\n# {machine()}\n'
             text = table.to_csv(index=False, float_format="%.4g", lineterminator="\n")
             (RESULTS / f"speed_{part}.csv").write_text(header + text, encoding="utf-8")

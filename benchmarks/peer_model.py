@@ -12,6 +12,12 @@ import numpy as np
 import pandas as pd
 
 SEXES = ("female", "male")
+COLUMNS = ["sex", "first_age", "last_age", "fate", "immigrant"]
+
+
+def covariates_of(records: pd.DataFrame) -> list[str]:
+    """Name the columns that act on mortality in the benchmark with covariates."""
+    return [column for column in ("habitat", "mother", "mass") if column in records]
 
 
 def peer_model(records: pd.DataFrame, alpha: float, start: float, peer: Any) -> Any:
@@ -29,8 +35,16 @@ def peer_model(records: pd.DataFrame, alpha: float, start: float, peer: Any) -> 
         "delay": peer.sample("dispersal_delay[male]", "LogNormal", log(span / 5), 0.6),
         "stay": peer.sample("stay[male]", "Uniform", 0.0, 1.0),
     }
-    columns = ["sex", "first_age", "last_age", "fate", "immigrant"]
-    distinct = records[columns].value_counts().reset_index()
+    z = pd.get_dummies(records[["sex", *covariates_of(records)]], prefix_sep="=", drop_first=True)
+    z = z.drop(columns=list(z.filter(like="sex=")))
+    spread = {name: 1.0 if "=" in name else z[name].std() for name in z}
+    z = z - [0.0 if "=" in name else z[name].mean() for name in z]
+    for sex in SEXES:
+        p[sex]["effects"] = {
+            name: peer.sample(f"mortality:{name}[{sex}]", "Normal", 0.0, 1.0 / spread[name])
+            for name in z
+        }
+    distinct = records[COLUMNS].join(z).value_counts().reset_index()
     total = 0.0
     for sex, group in distinct.groupby("sex"):
         if sex == "unknown":
@@ -64,8 +78,12 @@ def _terms(group: pd.DataFrame, p: dict[str, Any], alpha: float, start: float, p
     cumulative = -young / p["a1"] + p["c"] * x + old / p["b1"]  # H, less a constant
     grown = (last > alpha).astype(float)
     reported = (1 - grown) * (1 - alive) + grown * (missing + (dead - missing) * p["recovery"])
-    ending = alive + reported * (young + p["c"] + old)[exit_]
-    terms = cumulative[entry] - cumulative[exit_]
+    mu, terms = (young + p["c"] + old)[exit_], cumulative[entry] - cumulative[exit_]
+    if p["effects"]:
+        z = {name: group[name].to_numpy(dtype=float) for name in p["effects"]}
+        m = peer.exp(sum(beta * z[name] for name, beta in p["effects"].items()))
+        mu, terms = m * mu, m * terms
+    ending = alive + reported * mu
 
     native = ~group["immigrant"].to_numpy()
     if "stay" in p and (native & (last > alpha)).any():

@@ -18,10 +18,10 @@ from benchmarks.samplers import SAMPLERS
 WIDEST_GAP = 4.5
 
 
-def race(name: str, records: pd.DataFrame, seeds: list[int]) -> pd.DataFrame:
+def race(name: str, records: pd.DataFrame, seeds: list[int], samplers: list[str]) -> pd.DataFrame:
     """Return a row for each sampler, with medians over the seeds."""
     results = {}
-    for sampler in SAMPLERS:
+    for sampler in samplers:
         print(f"{name}: {sampler}", flush=True)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             results[sampler] = process.submit(_timed, sampler, records, seeds).result()

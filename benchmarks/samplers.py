@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from benchmarks.peer_model import peer_model
+from benchmarks.peer_model import covariates_of, peer_model
 
 ALPHA, START = 1.5, 0.25
 CHAINS, WARM_UP, DRAWS = 4, 500, 1000
@@ -19,7 +19,7 @@ Draw = Callable[[int], tuple[dict[str, np.ndarray], int]]  # (chain, draw) by la
 def ours(records: pd.DataFrame, sampler: str = "default") -> Draw:
     import deadorgone as dg
 
-    model = dg.Model(ALPHA, start_age=START)
+    model = dg.Model(ALPHA, start_age=START, mortality_covariates=covariates_of(records))
 
     def draw(seed: int, **options: Any) -> tuple[dict[str, np.ndarray], int]:
         draws = dg.fit(

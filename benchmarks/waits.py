@@ -39,7 +39,8 @@ def waits(records: pd.DataFrame, seeds: list[int]) -> pd.DataFrame:
         fit = (
             f"import deadorgone as dg; dg.fit({str(file)!r}, dg.Model({ALPHA}, start_age={START}))"
         )
-        command = ["-m", "deadorgone", "fit", "--out", str(out), "--overwrite", "--seed"]
+        command = ["-m", "deadorgone", "fit", str(file), "--min-dispersal-age", str(ALPHA)]
+        command += ["--out", str(out), "--overwrite", "--seed"]
         _seconds([*command, "0", "--no-sensitivity"])
         times = {
             "deadorgone --help": [_seconds(["-m", "deadorgone", "--help"]) for _ in seeds],

@@ -14,7 +14,7 @@ from deadorgone.results.checks import check_table, headline_table, leaving_refit
 from deadorgone.simulate import Design, draw
 from deadorgone.studies.fitting import TARGET_ESS, fit_once
 
-REPLICATES = 20
+REPLICATES = 40
 _DESIGN, _MODEL = Design(births=1000), dg.Model(1.75)
 Spoiler = Callable[[pd.DataFrame, np.random.Generator], pd.DataFrame]
 
