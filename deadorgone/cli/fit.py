@@ -1,6 +1,9 @@
 """``deadorgone fit``: from a file of records to tables, a saved fit and a report."""
 
+import sys
 import textwrap
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,6 +18,21 @@ INTERRUPTED = 130  # the shell's status for Ctrl-C
 
 def _count(text: str) -> Any:
     return typer.Option(metavar="N", help=text, show_default=False)
+
+
+@contextmanager
+def _in_a_hurry() -> Iterator[None]:
+    """Save two seconds, by settings that are not ours to change in a user's own program."""
+    interval, hide_dask = sys.getswitchinterval(), "dask" not in sys.modules
+    sys.setswitchinterval(interval / 10)  # or the refits' threads idle while figures are drawn
+    if hide_dask:  # xarray would import all of it, only to see that our arrays are not its own
+        sys.modules["dask"] = None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(interval)
+        if hide_dask:
+            del sys.modules["dask"]
 
 
 def fit(
@@ -108,7 +126,7 @@ def fit(
     flags = dict(locals())
     check_folder(out, overwrite=overwrite, records=file)
     try:
-        with plain_warnings():
+        with plain_warnings(), _in_a_hurry():
             from deadorgone.cli.running import run
 
             run(flags)

@@ -1,7 +1,5 @@
 """What ``deadorgone fit`` prints of a finished fit: its checks, and then its results."""
 
-from typing import Any
-
 import pandas as pd
 
 from deadorgone.analysis.alternatives import ALL_DIED
@@ -11,7 +9,6 @@ from deadorgone.records.phrases import count
 from deadorgone.report import findings, numbers, tables
 from deadorgone.report.shifts import telling_rows
 from deadorgone.results import checks
-from deadorgone.results.checks.evidence import whose
 from deadorgone.results.fitted import Fit
 
 _MOST_COMPARISONS = 8
@@ -33,7 +30,7 @@ def show_checks(fit: Fit) -> None:
 def show_results(fit: Fit, shifts: pd.DataFrame, unit: str) -> None:
     """Print the headline, the comparisons and effects, the open fates and the convergence."""
     _show_headline(fit, telling_rows(fit, shifts), unit)
-    pairs = findings.comparisons(fit.contrasts(), unit)
+    pairs = findings.comparisons(tables.kept(fit, "contrasts"), unit)
     lives = [(pair, row) for pair in pairs for row in pair["rows"] if not row["is_ratio"]]
     if lives:
         say(f"\nDifferences in {unit}, with 95% intervals:")
@@ -49,8 +46,9 @@ def show_results(fit: Fit, shifts: pd.DataFrame, unit: str) -> None:
         _show_captures(fit, unit)
     if captures or fit.model.dispersers:
         say("")
-        for name, rows in fit.fate_counts().groupby("population", sort=False):
-            say(f"{name}: " * (name != "all") + findings.fates_in_words(rows))
+        for name, rows in tables.kept(fit, "fate_counts").groupby("population", sort=False):
+            words = findings.fates_in_words(rows, bool(fit.model.dispersers))
+            say(f"Population {name}. " * (name != "all") + words)
     worst = fit.diagnostics()
     say(
         f"\n{'Converged' if fit.converged else 'NOT CONVERGED'}: the smallest effective sample "
@@ -66,13 +64,14 @@ def _show_headline(fit: Fit, shifts: pd.DataFrame, unit: str) -> None:
     rows = findings.headlines(fit, shifts)
     animals = sum(len(run.posterior.animals) for run in fit.contents.runs.values())
     say(f"Fitted {count(animals, 'animal')}, with seed {fit.seed}.\n")
+    varied = "priors" if all(row["varied"] == "priors" for row in rows) else "assumptions"
     alike = len({row["label"] for row in rows}) == 1
     say(f"{rows[0]['label'].capitalize() if alike else 'Mean time lived'}:")
     show_table(
         [
             _who(row["population"], row["sex"])
             | {"mean": f"{numbers.mean(row)} {unit}", "95% interval": numbers.interval(row)}
-            | {"under other assumptions": row["reach"], "measure": "" if alike else row["label"]}
+            | {f"under other {varied}": row["reach"], "measure": "" if alike else row["label"]}
             | {
                 f"{row['survival']} per {unit.removesuffix('s')}": numbers.estimate(row["yearly"])
                 if row["yearly"]
@@ -85,15 +84,12 @@ def _show_headline(fit: Fit, shifts: pd.DataFrame, unit: str) -> None:
     for row in rows:
         if shift := row["largest_shift"]:
             say(
-                f"For {_whom(row)}, the choice of model matters more than the interval shows: "
+                f"For {row['whom']}, the choice of model matters more than the interval shows: "
                 f"{shift['flags']} gives {numbers.estimate(shift)}."
             )
     for row in shifts[shifts["assumption"] == ALL_DIED].to_dict("records"):
-        say(f"For {_whom(row)}, supposing that none left unseen gives {numbers.estimate(row)}.")
-
-
-def _whom(row: dict[Any, Any]) -> str:
-    return whose(row["sex"]) + f" in {row['population']}" * (row["population"] != "all")
+        whom = findings.whom(findings.sex_described(fit, row["sex"]), row["population"])
+        say(f"For {whom}, supposing that none left unseen gives {numbers.estimate(row)}.")
 
 
 def _show_effects(fit: Fit) -> None:
@@ -122,7 +118,7 @@ def _show_captures(fit: Fit, unit: str) -> None:
         show_table(rows)
     if not fit.model.dispersers:
         return
-    table = tables.survivals(fit, fit.life_table())
+    table = tables.survivals(fit)
     gaps = table["true_survival"] - table["apparent_survival"]
     widest = gaps[gaps > 0].groupby([table["population"], table["sex"]]).idxmax()
     if len(widest):

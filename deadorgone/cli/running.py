@@ -18,6 +18,7 @@ from deadorgone.plots.curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
 from deadorgone.report.page import refit_and_draw, write_report
+from deadorgone.report.tables import kept
 from deadorgone.results.fitted import Fit
 from deadorgone.results.fitting import fit
 from deadorgone.sampling.gibbs.schedule import GibbsSchedule
@@ -116,12 +117,13 @@ def _write(result: Fit, shifts: pd.DataFrame, flags: Flags) -> None:
         heading = {"title": "Mortality of simulated lions", "source": f"Fitted to {ANALOGUE}"}
     else:
         heading = {"source": f"Records from {flags['file'].name}"}
+        heading |= {"title": "Mortality by age"} if result.model.pool_sexes else {}
     with writing(flags["out"], overwrite=flags["overwrite"]) as paths:
         write_csv(result.checks(refit=True), paths["checks.csv"])
         write_csv(result.headline(), paths["headline.csv"])
         write_csv(shifts, paths["sensitivity.csv"])
-        write_csv(result.contrasts(), paths["contrasts.csv"])
-        write_csv(result.life_table(), paths["life_table.csv"])
+        write_csv(kept(result, "contrasts"), paths["contrasts.csv"])
+        write_csv(kept(result, "life_table"), paths["life_table.csv"])
         write_csv(result.summary(), paths["summary.csv"])
         write_csv(curves_of(result), paths["curves.csv"])
         write_csv(result.fates(), paths["fates.csv"])

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from deadorgone.analysis.alternatives import ABOUT_PRIORS
+from deadorgone.analysis.assumptions import AS_FITTED
 from deadorgone.model.definitions import BOTH
 from deadorgone.records.phrases import count, series
 from deadorgone.report import numbers
@@ -28,6 +30,17 @@ def sex_heading(sex: str) -> str:
     return "Both sexes" if sex == BOTH else f"{sex.capitalize()}s"
 
 
+def sex_described(fit: Fit, sex: str) -> str:
+    """Return the sex that a curve is for: under a covariate `sex`, its reference."""
+    reference = next(iter(fit.contents.runs.values())).posterior.effects.reference
+    return str(reference.get("sex", sex))
+
+
+def whom(sex: str, population: str) -> str:
+    """Return "males" or "males in population s"."""
+    return whose(sex) + f" in population {population}" * (population != "all")
+
+
 def headlines(fit: Fit, shifts: pd.DataFrame) -> Rows:
     """Return each row of `Fit.headline`, with how far other assumptions take it."""
     rows = fit.headline().to_dict("records")
@@ -36,6 +49,8 @@ def headlines(fit: Fit, shifts: pd.DataFrame) -> Rows:
         own = shifts[(shifts["population"] == row["population"]) & (shifts["sex"] == row["sex"])]
         row["reach"] = reach(own, numbers.decimals(row))
         row["largest_shift"] = largest_shift(own) if len(own) else None
+        only_priors = own["assumption"].isin([AS_FITTED, *ABOUT_PRIORS]).all()
+        row["varied"] = "priors" if only_priors else "assumptions"
         row["yearly"] = None
         if fit.model.hazard == "constant":
             row["label"] = row["label"] if np.isfinite(row["age_to"]) else "life expectancy"
@@ -43,24 +58,25 @@ def headlines(fit: Fit, shifts: pd.DataFrame) -> Rows:
         if apparent := run.posterior.histories is not None and not fit.model.dispersers:
             row["label"] = f"apparent {row['label']}"
         row["survival"] = "apparent survival" if apparent else "survival"
+        row["sex"] = sex_described(fit, row["sex"])
+        row["whom"] = whom(row["sex"], row["population"])
     return rows
 
 
 def described(rows: Rows) -> list[str]:
     """Say whom the `headlines` describe, in as few sentences as they allow."""
-    groups: dict[str, Rows] = {}
-    for row in rows:
-        groups.setdefault(row["describes"].removeprefix(whose(row["sex"])), []).append(row)
-    if len(groups) == 1:
-        return [f"This describes animals{next(iter(groups))}."]
-    sentences = []
-    for population in dict.fromkeys(row["population"] for row in rows):
-        own = [row for row in rows if row["population"] == population]
-        kinds = {row["describes"].removeprefix(whose(row["sex"])) for row in own}
-        whom = f"animals{kinds.pop()}" if len(kinds) == 1 else series(r["describes"] for r in own)
-        where = "This" if population == "all" else f"For {population}, this"
-        sentences.append(f"{where} describes {whom}.")
-    return sentences
+    populations = dict.fromkeys(row["population"] for row in rows)
+    whom = {name: _as_one([r for r in rows if r["population"] == name]) for name in populations}
+    if len(set(whom.values())) == 1:
+        return [f"This describes {whom[rows[0]['population']]}."]
+    return [f"For population {name}, this describes {words}." for name, words in whom.items()]
+
+
+def _as_one(rows: Rows) -> str:
+    kinds = {row["describes"].partition(" ")[2] for row in rows}
+    if len(rows) > 1 and len(kinds) == 1:
+        return f"animals {kinds.pop()}"
+    return ", and ".join(row["describes"] for row in rows)
 
 
 def comparisons(contrasts: pd.DataFrame, unit: str) -> Rows:
@@ -72,9 +88,9 @@ def comparisons(contrasts: pd.DataFrame, unit: str) -> Rows:
         keys, sort=False, dropna=False
     ):
         if between == "sexes":
-            title = "Females against males" + f" in {population}" * (population != "all")
+            title = "Females against males" + f" in population {population}" * (population != "all")
         else:
-            title = f"{first} against {second}" + f", {sex}s" * (sex != BOTH)
+            title = f"Population {first} against {second}" + f", {sex}s" * (sex != BOTH)
         measures = []
         for row in rows.to_dict("records"):
             if is_ratio := row["measure"] == "log_hazard":
@@ -111,7 +127,7 @@ def effects(fit: Fit, population: str) -> Rows:
     return rows
 
 
-def fates_in_words(counts: pd.DataFrame) -> str:
+def fates_in_words(counts: pd.DataFrame, any_leave: bool) -> str:
     """Say what became of one population's missing animals, from its rows of `Fit.fate_counts`."""
     rows = {row["fate"]: row for row in counts.to_dict("records")}
     missing, left = rows["died"]["missing"], rows["dispersed"]
@@ -124,8 +140,9 @@ def fates_in_words(counts: pd.DataFrame) -> str:
             f"Of {count(missing, 'missing animal')}, {left['mean']:,.0f} are taken to have left, "
             "and the rest to have died. This model leaves no fate in doubt."
         )
+    ends = _ENDS | ({} if any_leave else {"died": "died or left"})
     parts = [
-        f"{row['mean']:,.0f} ({row['lower']:,.0f} to {row['upper']:,.0f}) {_ENDS[fate]}"
+        f"{row['mean']:,.0f} ({row['lower']:,.0f} to {row['upper']:,.0f}) {ends[fate]}"
         for fate, row in rows.items()
         if row["mean"] > 0
     ]

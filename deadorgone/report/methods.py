@@ -16,6 +16,7 @@ from deadorgone.model.options import Model
 from deadorgone.records.phrases import count, series
 from deadorgone.report import numbers
 from deadorgone.report.assumptions import breaks_in_words, hazard_name, who_leaves
+from deadorgone.report.findings import sex_described
 from deadorgone.results.checks import WORDS, values_in_words
 
 if TYPE_CHECKING:
@@ -72,7 +73,7 @@ def methods(
         _records(fit, unit),
         _model(fit, features, unit),
         _checks(fit, checks),
-        _shifts(shifts, unit),
+        _shifts(fit, shifts, unit),
     )
     return [" ".join(filter(None, sentences)) for sentences in paragraphs]
 
@@ -175,7 +176,7 @@ def _checks(fit: Fit, checks: pd.DataFrame) -> Iterator[str]:
             yield f"{who[:1].upper()}{who[1:]}: {row['finding']}" if who else row["finding"]
 
 
-def _shifts(shifts: pd.DataFrame, unit: str) -> Iterator[str]:
+def _shifts(fit: Fit, shifts: pd.DataFrame, unit: str) -> Iterator[str]:
     if (shifts["assumption"] == AS_FITTED).all():
         yield "We did not test the sensitivity of the results to other assumptions."
         return
@@ -189,7 +190,7 @@ def _shifts(shifts: pd.DataFrame, unit: str) -> Iterator[str]:
             + " but not converged" * (not row["converged"])
             for row in others
         ]
-        who = _who(fitted["population"], fitted["sex"])
+        who = _who(fitted["population"], sex_described(fit, fitted["sex"]))
         yield (
             f"{f'For {who}, the' if who else 'The'} {fitted.get('label', 'life expectancy')} was "
             f"{numbers.estimate(fitted)} {unit} as fitted"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -92,7 +93,10 @@ def refit_and_draw(
         return as_fitted(fit)
     target_ess = min(REFIT_ESS, fit.contents.settings.target_ess)
     with refitting(fit, target_ess=target_ess, cores=cores) as finish:
-        figures_of(fit, unit)  # in Python, while the refits' chains run outside it
+        # This is in Python, while the refits' chains run outside it.
+        figures_of(fit, unit)
+        for name in ("life_table", "fate_counts", "contrasts"):
+            tables.kept(fit, name)
         return finish(progress)
 
 
@@ -123,19 +127,19 @@ def _contents(fit: Fit, shifts: pd.DataFrame, unit: str) -> dict[str, Any]:
     fates, left_out, headlines = fit.fates(), fit.left_out(), findings.headlines(fit, shifts)
     whole = {
         "summary": fit.summary(),
-        "life_table": fit.life_table(),
+        "life_table": tables.kept(fit, "life_table"),
         "ageing": fit.ageing_rate(),
         "fates": fates,
-        "fate_counts": fit.fate_counts(),
+        "fate_counts": tables.kept(fit, "fate_counts"),
         "shifts": shifts,
     }
     if "captures" in features:
-        whole["survivals"] = tables.survivals(fit, whole["life_table"])
+        whole["survivals"] = tables.survivals(fit)
     populations = [
         _population(fit, name, {k: t[t["population"] == name] for k, t in whole.items()}, unit)
         for name in fit.populations
     ]
-    comparisons = findings.comparisons(fit.contrasts(), unit)
+    comparisons = findings.comparisons(tables.kept(fit, "contrasts"), unit)
     return {
         "fit": fit,
         "version": __version__,
@@ -144,6 +148,7 @@ def _contents(fit: Fit, shifts: pd.DataFrame, unit: str) -> dict[str, Any]:
         "start": start_in_words(fit.model, unit),
         "named": fit.populations != ("all",),
         "features": features,
+        "sex_described": partial(findings.sex_described, fit),
         "animals": len(fates),
         "verdict": verdict(checks),
         "checks": tables.checks(checks),
@@ -167,7 +172,8 @@ def _contents(fit: Fit, shifts: pd.DataFrame, unit: str) -> dict[str, Any]:
 def _population(fit: Fit, name: str, own: dict[str, pd.DataFrame], unit: str) -> dict[str, Any]:
     summary, ageing, fates = own["summary"], own["ageing"], own["fates"]
     stepped = fit.model.hazard in ("constant", "piecewise")  # whose slope is 0 by construction
-    tried = [rows for _, rows in own["shifts"].groupby("sex") if len(rows) > 1]
+    if fit.model.hazard == "gompertz":
+        ageing = ageing[ageing["watched"]].drop_duplicates("sex")
     vanished = fates[fates["fate"] == "missing"]
     return {
         "name": name,
@@ -180,8 +186,8 @@ def _population(fit: Fit, name: str, own: dict[str, pd.DataFrame], unit: str) ->
         "effects": findings.effects(fit, name),
         "detection": summary[summary["parameter"] == "detection"].to_dict("records"),
         "survivals": tables.banded(own["survivals"]) if "survivals" in own else [],
-        "fates": findings.fates_in_words(own["fate_counts"]),
+        "fates": findings.fates_in_words(own["fate_counts"], bool(fit.model.dispersers)),
         "vanished": vanished.head(VANISHED_SHOWN).to_dict("records") if "survivals" in own else [],
         "vanished_total": len(vanished),
-        "shifts": [with_bars(rows) for rows in tried],
+        "shifts": with_bars(own["shifts"]),
     }

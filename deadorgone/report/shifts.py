@@ -64,15 +64,20 @@ def largest_shift(rows: pd.DataFrame) -> dict[str, Any] | None:
     return dict(others.iloc[int(beyond.to_numpy().argmax())]) if beyond.max() > 0 else None
 
 
-def with_bars(rows: pd.DataFrame) -> list[dict[Any, Any]]:
-    """Explain each of one sex's rows, and place its numbers as percentages along a bar."""
-    finite = rows[["lower", "mean", "upper"]].where(lambda values: values < float("inf"))
-    low, high = finite.min(axis=None), finite.max(axis=None)
-    places = (100 * (finite - low) / (high - low)).fillna(100).round(1).to_dict("records")
-    return [
-        {"flags": ""}
-        | row
-        | {"bar": bar, "meaning": ALTERNATIVES.get(row["assumption"], "")}
-        | {"blunt": row["assumption"] in RECODINGS}
-        for row, bar in zip(rows.to_dict("records"), places, strict=True)
-    ]
+def with_bars(shifts: pd.DataFrame) -> list[list[dict[Any, Any]]]:
+    """Explain one population's rows, by sex, and place their numbers as percentages along a bar.
+
+    Each sex's bars are centred on its own rows, but all are drawn to one scale.
+    """
+    shifts = shifts[shifts.duplicated("sex", keep=False)]
+    finite = shifts[["lower", "mean", "upper"]].where(lambda values: values < float("inf"))
+    low = finite.min(axis=1).groupby(shifts["sex"]).transform("min")
+    high = finite.max(axis=1).groupby(shifts["sex"]).transform("max")
+    places = 50 + 100 * finite.sub((low + high) / 2, axis=0) / (high - low).max()
+    rows = shifts.assign(
+        flags=shifts.get("flags", ""),
+        bar=places.fillna(100).round(1).to_dict("records"),
+        meaning=[ALTERNATIVES.get(name, "") for name in shifts["assumption"]],
+        blunt=shifts["assumption"].isin(RECODINGS),
+    ).fillna({"flags": ""})
+    return [own.to_dict("records") for _, own in rows.groupby("sex")]

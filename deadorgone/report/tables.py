@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 import pandas as pd
 
@@ -15,8 +16,17 @@ if TYPE_CHECKING:
     from deadorgone.results.fitted import Fit
 
 FATES = ("dead", "missing", "dispersed", "alive")
-_SURVIVAL_AGES = 8
+_SURVIVAL_AGES = 12
+_KEPT: WeakKeyDictionary[Fit, dict[str, pd.DataFrame]] = WeakKeyDictionary()
 _LIFE_LEFT = "Mean life left at the start age ({unit})"
+
+
+def kept(fit: Fit, name: str) -> pd.DataFrame:
+    """Return one of a fit's tables, not to be changed. The page, terminal and files share it."""
+    tables = _KEPT.setdefault(fit, {})
+    if name not in tables:
+        tables[name] = getattr(fit, name)()
+    return tables[name]
 
 
 def checks(table: pd.DataFrame) -> Rows:
@@ -63,8 +73,10 @@ def banded(table: pd.DataFrame) -> Rows:
     return rows
 
 
-def survivals(fit: Fit, life_table: pd.DataFrame) -> pd.DataFrame:
-    """Return true and apparent survival at the life table's first ages, where leaving happens."""
-    ages = sorted(life_table["age"].unique())[:_SURVIVAL_AGES]
+def survivals(fit: Fit) -> pd.DataFrame:
+    """Return true and apparent survival at a few of the life table's ages."""
+    last = kept(fit, "life_table").groupby(["population", "sex"])["age"].max().min()
+    ages = [age for age in sorted(kept(fit, "life_table")["age"].unique()) if age <= last]
+    ages = ages[:: -(-len(ages) // _SURVIVAL_AGES)]
     flat = fit.model.hazard == "constant" and not fit.model.dispersers
     return apparent_survival(fit, ages[:1] if flat else ages)

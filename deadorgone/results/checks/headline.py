@@ -85,8 +85,9 @@ def _whom(run: Run, sex: str, headline: Headline) -> str:
     posterior, age = run.posterior, headline.age_from
     model, left_out = posterior.model, posterior.left_out
     lost = (left_out["left_out_because"] == "ends at the start age") & (left_out["fate"] != "alive")
-    words = whose(sex)
-    if values := {c: posterior.effects.reference[c] for c in model.mortality_covariates}:
+    values = {column: posterior.effects.reference[column] for column in model.mortality_covariates}
+    words = whose(values.pop("sex", sex))
+    if values:
         words += f" with {values_in_words(values)},"
     if model.hazard == "constant" and ages_watched(run, sex) is None:
         words += " of the ages that were studied"
