@@ -58,7 +58,7 @@ def one_replicate(design: Design, seed: int, *, target_ess: int = TARGET_ESS) ->
         fit = fit_once(given, model, seed, target_ess)
         for label, draws in fit.draws().filter(regex=r"^(mortality|leaving):").items():
             lower, upper = draws.quantile([0.025, 0.975])
-            row = {"model": name, "effect": str(label).removesuffix("[male]")}
+            row: dict[str, object] = {"model": name, "effect": str(label).removesuffix("[male]")}
             row |= {"truth": truth[str(label)], "converged": fit.converged}
             rows.append(row | {"mean": draws.mean(), "lower": lower, "upper": upper})
     return pd.DataFrame(rows)
