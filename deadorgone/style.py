@@ -74,9 +74,13 @@ def safe_label(text: object) -> str:
     return " " + label if label.startswith("_") else label
 
 
+def shortened(text: object, room: int) -> str:
+    """Return a user's words, without their middle if they are too long."""
+    words, half = str(text), room // 2
+    return words if len(words) <= room else f"{words[:half]}…{words[-half:]}"
+
+
 def wrapped_label(text: object, width: int, lines: int = 2) -> str:
-    """Return a `safe_label` of a few short lines. A longer one loses its middle."""
-    words, room = str(text), width * lines - width // 4
-    if len(words) > room:
-        words = f"{words[: room // 2]}…{words[-(room // 2) :]}"
+    """Return a `safe_label` of about so many lines, `shortened` if it needs more."""
+    words = shortened(text, width * lines - width // 4)
     return "\n".join(map(safe_label, textwrap.wrap(words, width)))

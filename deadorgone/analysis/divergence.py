@@ -162,7 +162,7 @@ def _refuse_other_meanings(group: pd.DataFrame, fits: Mapping[str, Fit]) -> None
     """One name may stand for another animal's hazard, another age class or another contrast."""
     name = group["parameter"].iloc[0]
     runs = [fits[f].contents.run(p) for f, p in zip(group["fit"], group["population"], strict=True)]
-    meanings = [_meaning(run.posterior, name) for run in runs]
+    meanings = [_in_words(_meaning(run.posterior, name)) for run in runs]
     if differing := [meaning for meaning in meanings if meaning != meanings[0]]:
         one, other = (meaning or "no covariates" for meaning in (meanings[0], differing[0]))
         raise InputError(
@@ -193,6 +193,11 @@ def _meaning(posterior: Posterior, name: str) -> dict[str, Any]:
     if name in (*model.mortality.names, "life_expectancy"):
         columns = model.mortality_covariates
     return {column: effects.reference[column] for column in columns} | breaks
+
+
+def _in_words(values: Mapping[str, Any]) -> str:
+    texts = {c: f"{v:.6g}" if isinstance(v, float) else v for c, v in sorted(values.items())}
+    return ", ".join(f"{column} {text}" for column, text in texts.items())
 
 
 def _listed(names: Iterable[Any]) -> str:

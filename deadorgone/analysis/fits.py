@@ -42,7 +42,7 @@ def named_fits(given: Any, *, at_least: int) -> dict[str, Fit]:
 
 def checked_level(level: Any) -> float:
     """Return the probability inside an interval, or refuse it."""
-    if not isinstance(level, Real) or not 0 < level < 1:
+    if not isinstance(level, Real) or not 0 < float(level) < 1:
         raise InputError(f"level must be between 0 and 1, such as 0.95, but got {level!r}.")
     return float(level)
 

@@ -20,6 +20,7 @@ from deadorgone.records.phrases import count, quote, series
 from deadorgone.records.sources import Source
 from deadorgone.results.fitted import Fit
 from deadorgone.results.fitting import fit
+from deadorgone.results.progress import say
 
 USUAL = ("constant", "gompertz", "makeham", "siler", "weibull", "logistic")
 _LEAST_GAP, _STANDARD_ERRORS = 4.0, 2.0  # a gap in elpd must exceed both
@@ -52,7 +53,13 @@ class HazardComparison:
         return dict(self.table.drop_duplicates("population")[["population", "model"]].to_numpy())
 
     def __repr__(self) -> str:
-        parts = []
+        model = next(iter(self.fits.values())).model
+        whose = "the reference animal's " * bool(model.mortality_covariates)
+        key = (
+            "Higher elpd is better; se is that of the gap behind the first. "
+            f"e is {whose}life expectancy at age {model.start_age:g}."
+        )
+        parts = [textwrap.fill(key, 80)]
         for population, rows in self.table.groupby("population", sort=False):
             parts += [f"Population {quote(population)}"] * (population != "all")
             parts += [_printed(rows), textwrap.fill(self.verdicts[str(population)], 80)]
@@ -76,6 +83,7 @@ def compare_hazards(
     hazards
         Two or more of the names that `Model` takes. By default "constant", "gompertz",
         "makeham", "siler", "weibull" and "logistic", and "piecewise" if there are breaks.
+        The published model takes only the first four.
     age_breaks
         Where the "piecewise" hazard changes. By default, the model's.
     **options
@@ -88,11 +96,16 @@ def compare_hazards(
     """
     models = hazard_models(model, hazards, age_breaks)
     records = read_for_fit(records, pool_sexes=model.pool_sexes)
-    fits, raised = {}, {}
+    fits: dict[str, Fit] = {}
+    raised = {}
+    progress = options.pop("progress", True)
     for hazard, own in models.items():
+        say(f"Fitting the {hazard} hazard.", progress)
         with warnings.catch_warnings(record=True) as raised[hazard]:
             warnings.simplefilter("always")
-            fits[hazard] = fit(records, own, **options)
+            fits[hazard] = fit(
+                records, own, progress=progress and not fits, **options
+            )  # notes once
         options["seed"] = fits[hazard].seed
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)  # the verdict counts these animals
@@ -119,16 +132,15 @@ def hazard_models(
     """Return the model with each hazard, so that a wrong one is refused before any is fitted."""
     if not isinstance(model, Model):
         raise ModelError(f"The model is a {type(model).__name__}. Give one such as Model(1.5).")
-    breaks = (
-        replace(model, hazard="piecewise", age_breaks=age_breaks)
-        if age_breaks is not None
-        else model
-    )
+    breaks = tuple(model.age_breaks)
+    if age_breaks is not None:
+        breaks = tuple(replace(model, hazard="piecewise", age_breaks=age_breaks).age_breaks)
     if hazards is None:
-        hazards = [*USUAL, *["piecewise"] * bool(breaks.age_breaks)]
+        hazards = [name for name in USUAL if _allows(model, name)]
+        hazards += ["piecewise"] * bool(breaks)
     names = list(dict.fromkeys([hazards] if isinstance(hazards, str) else hazards))
     models = {
-        name: replace(model, hazard=name, age_breaks=breaks.age_breaks * (name == "piecewise"))
+        name: replace(model, hazard=name, age_breaks=breaks * (name == "piecewise"))
         for name in names
     }
     if len(models) < 2:
@@ -142,6 +154,14 @@ def hazard_models(
             "(--hazards), or drop the breaks."
         )
     return models
+
+
+def _allows(model: Model, hazard: str) -> bool:
+    try:
+        replace(model, hazard=hazard, age_breaks=())
+    except ModelError:  # the papers' own options go only with the papers' hazards
+        return False
+    return True
 
 
 def _facts(fit: Fit, population: str) -> dict[str, Any]:
@@ -174,10 +194,11 @@ def _verdict(rows: pd.DataFrame, fit: Fit) -> Iterator[str]:
             verb = "is" if len(simplest) == 1 else "are"
             yield f"The simplest of those{which} {verb} {series(simplest)}."
         if spans := [
-            f"{years.min():.3g} to {years.max():.3g}" + f" for {sex}s" * (sex != "both")
+            " to ".join(dict.fromkeys(map(_figure, (years.min(), years.max()))))
+            + f" for {sex}s" * (sex != "both")
             for sex, years in _expectancies(close).items()
         ]:
-            yield f"Among them, life expectancy runs from {series(spans)}."
+            yield f"Among them, life expectancy is {series(spans)}."
     if not first["passed_fit_check"]:
         yield (
             f"Even {first['model']} fails the check 'fit': animals do not vanish at the ages that "
@@ -192,7 +213,7 @@ def _verdict(rows: pd.DataFrame, fit: Fit) -> Iterator[str]:
             f"The chains of {series(unsettled)} did not converge, so do not trust the ranking yet. "
             "Raise max_steps (--max-steps)."
         )
-    if len(shaky := rows[rows["unreliable"] > 0]):
+    if len(shaky := close[close["unreliable"] > 0]):
         each = (
             f"{count(n, 'animal')} under {name}"
             for name, n in zip(shaky["model"], shaky["unreliable"], strict=True)
@@ -208,6 +229,10 @@ def _expectancies(rows: pd.DataFrame) -> pd.DataFrame:
     return years.rename(columns=lambda name: name.removeprefix("life_expectancy_"))
 
 
+def _figure(years: float) -> str:
+    return f"{years:,.0f}" if years >= 99.95 else f"{years:#.3g}"
+
+
 def _printed(rows: pd.DataFrame) -> str:
     columns = {
         "hazard": rows["model"],
@@ -217,7 +242,7 @@ def _printed(rows: pd.DataFrame) -> str:
         "check 'fit'": rows["passed_fit_check"].map({True: "passed", False: "FAILED"}),
     }
     for sex, years in _expectancies(rows).items():
-        columns["e" if sex == "both" else f"e {sex}"] = years.map("{:#.3g}".format).str.rstrip(".")
+        columns["e" if sex == "both" else f"e {sex}"] = years.map(_figure)
     padded = [
         [
             (cell.ljust if title == "hazard" else cell.rjust)(max(map(len, [title, *cells])))
@@ -225,5 +250,4 @@ def _printed(rows: pd.DataFrame) -> str:
         ]
         for title, cells in columns.items()
     ]
-    key = "Higher elpd is better. e is life expectancy at the start age."
-    return "\n".join([*("   ".join(line) for line in zip(*padded, strict=True)), key])
+    return "\n".join("   ".join(line) for line in zip(*padded, strict=True))

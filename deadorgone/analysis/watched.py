@@ -47,7 +47,7 @@ def kaplan_meier(run: Run, sex: str) -> tuple[float, pd.DataFrame]:
         return np.r_[0.0, totals][totals.index.searchsorted(ages, side)]  # type: ignore[call-overload]
 
     present = entries.to_numpy() - up_to(exits, entries.index, "right")
-    begin = entries.index[np.argmax(present >= min(_ENOUGH, present.max() / 2))]
+    begin = entries.index[present >= min(_ENOUGH, present.max() / 2)][0]
     deaths = table[table["exit"] > begin].groupby("exit")[list(CURVES)].sum()
     at_risk = up_to(entries, deaths.index, "left") - up_to(exits, deaths.index, "left")
     at_risk = np.maximum(at_risk, 0)

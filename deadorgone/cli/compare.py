@@ -74,7 +74,8 @@ def _run(hazards: list[str] | None, flags: dict[str, Any]) -> None:
         breaks = model_of(flags | {"hazard": "piecewise"}).age_breaks
     hazards, sampling = list(hazard_models(model, hazards, breaks)), sampling_of(flags)
     records = records_of(flags)
-    say(f"Fitting {', '.join(hazards)}.")
+    reading_notes = records.attrs.get("notes", [])
+    show_notes(reading_notes)
     watched = sys.stderr.isatty() and not os.environ.get("TQDM_DISABLE")
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always", UserWarning)
@@ -83,7 +84,8 @@ def _run(hazards: list[str] | None, flags: dict[str, Any]) -> None:
         )
     best = comparison.fits[next(iter(comparison.best.values()))]
     cautions = list(dict.fromkeys(str(warning.message) for warning in raised))
-    show_notes(best.notes)
+    if not watched:  # or else the first fit has printed its own notes
+        show_notes(note for note in best.notes if note not in reading_notes)
     say(f"\n{comparison}\n")
     show_warnings(cautions)
     source = flags["file"].name if flags["file"] else ANALOGUE.removesuffix(".")
@@ -102,8 +104,8 @@ def _draw(comparison: "HazardComparison", path: Path, unit: str, *, simulated: b
     from deadorgone import plots, style
 
     plt.switch_backend("svg")
-    looks = ["default", style.settings(), {"svg.fonttype": "none", "svg.hashsalt": "deadorgone"}]
-    with plt.style.context(looks), warnings.catch_warnings():
+    look = style.settings() | {"svg.fonttype": "none", "svg.hashsalt": "deadorgone"}
+    with plt.style.context(["default", look]), warnings.catch_warnings():
         # The browser draws the letters, so a gap in Matplotlib's own font does no harm.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = plots.compare_hazards(comparison, unit=unit)[0].figure

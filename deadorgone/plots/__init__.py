@@ -14,9 +14,9 @@ at
     The animal's other covariates, such as ``{"mass": 120}``. The rest keep their reference
     values, which the legend gives.
 truth
-    The known answer, to draw in black: the `parameters` table of a simulation, a hazard such as
-    `Siler` (a `Leaving` for `age_at_leaving`), or a dictionary of them by sex. Its ages are since
-    birth, and the effect of a number is measured from the fit's reference.
+    The known answer, to draw in black: a `Simulation`. Or else its `parameters`, a hazard such as
+    `Siler` (a `Leaving` for `age_at_leaving`), or a dictionary of them by sex: their ages are
+    taken to be since birth, and the effect of a number to be measured from the fit's reference.
 level
     The probability inside each band or interval.
 label, color

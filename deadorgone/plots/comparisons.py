@@ -52,7 +52,8 @@ def kl_divergences(table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     shapes = list(dict.fromkeys(_kind(rows, others) for _, rows in groups))
     for place, ((*names, first, second), rows) in enumerate(groups):
         words = [
-            plural(name) if key == "sex" else name for key, name in zip(varying, names, strict=True)
+            plural(str(name)) if key == "sex" else name
+            for key, name in zip(varying, names, strict=True)
         ]
         if len(pairs) > 1 or not words:
             words.insert(0, f"{first} and {second}")

@@ -21,7 +21,7 @@ from deadorgone.plots.series import (
     singular,
 )
 from deadorgone.plots.truth import TRUE_LOOK, Truth, true_curve
-from deadorgone.results.summaries import curve_table
+from deadorgone.results.summaries import curve_table, lifetime
 from deadorgone.style import GREY, axes_or_new, log_scale
 
 if TYPE_CHECKING:
@@ -52,9 +52,14 @@ def curves_of(fit: Fit, level: float = 0.95) -> pd.DataFrame:
 
 def rows_of(series: Series, level: float) -> pd.DataFrame:
     """Return a series' rows of `Fit.curves`, for an animal with its covariates."""
-    if not series.at:
+    model, ages = series.fit.model, None
+    if not (series.at or model.age_breaks):
         return series.rows(curves_of(series.fit, level))
-    table = curve_table(series.run, None, checked_level(level), series.at)
+    if model.age_breaks:  # an age on each side of a break makes its step upright
+        ages = model.start_age + lifetime(series.run.mortality(series.sex, series.at))
+        breaks = np.outer(model.age_breaks, [1, 1 + 1e-9]).ravel()
+        ages = np.union1d(ages, breaks[breaks < ages[-1]])
+    table = curve_table(series.run, ages, checked_level(level), series.at)
     return table[table["sex"] == series.sex]
 
 

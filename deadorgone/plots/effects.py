@@ -14,7 +14,7 @@ from deadorgone.plots.intervals import ABOVE, draw_interval, mark_truth, name_ro
 from deadorgone.plots.series import DASHES, EFFECTS, Fits, Series, finish, labelled, series_of
 from deadorgone.plots.truth import Truth, true_parameter
 from deadorgone.results.summaries import describe
-from deadorgone.style import GREY, axes_or_new, wrapped_label
+from deadorgone.style import GREY, axes_or_new, shortened, wrapped_label
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -66,7 +66,7 @@ def hazard_ratios(
             named.add(one.label)
             true = true_parameter(truth, one, name)
             mark_truth(ax, None if true is None else np.exp(step * true), y)
-        names.append(wrapped_label(words, 24))
+        names.append(wrapped_label(words, 24, 3))
     ax.axvline(1, color=GREY, ls=":", lw=1.2, zorder=1)
     name_rows(ax, names)
     for place in headings:
@@ -108,9 +108,11 @@ def _rows(
 
 
 def _terms(covariate: Covariate, step: float) -> Iterator[tuple[str, str]]:
-    column, reference = covariate.column, covariate.reference
+    column, reference = shortened(covariate.column, 20), covariate.reference
     others = [
-        f"{column}: {level} vs {reference}" for level in covariate.levels if level != reference
+        f"{column}: {shortened(level, 16)} vs {shortened(reference, 16)}"
+        for level in covariate.levels
+        if level != reference
     ]
     return zip(covariate.terms, others or [f"{column}: +{step:g}"], strict=True)
 

@@ -22,7 +22,7 @@ from deadorgone.plots.series import (
     population_of,
     series_of,
 )
-from deadorgone.style import GREEN, GREY, PURPLE, axes_or_new
+from deadorgone.style import GREEN, GREY, ORANGE, PURPLE, axes_or_new
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -101,7 +101,7 @@ def p_dispersed(
         _points(ax, natives[flagged], "D", PURPLE, "Flagged by the expert")
         _points(ax, natives[~flagged], "o", one.color, f"Missing {who}")
         immigrants = own[own["immigrant"] & (own["p_dispersed"] > 0)]
-        _points(ax, immigrants, "^", GREEN, "Immigrants")
+        _points(ax, immigrants, "^", ORANGE if one.color == GREEN else GREEN, "Immigrants")
     if series[0].sex != BOTH:
         _points(ax, missing[missing["sex"] == "unknown"], "x", GREY, "Unsexed")
     ax.update_datalim([(fit.model.start_age, 0)])

@@ -13,7 +13,17 @@ from deadorgone.errors import InputError
 from deadorgone.model.definitions import BOTH
 from deadorgone.model.posterior import At
 from deadorgone.plots.series import DASHES, Series
-from deadorgone.style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILLION, wrapped_label
+from deadorgone.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PURPLE,
+    SKY,
+    VERMILLION,
+    shortened,
+    wrapped_label,
+)
 
 _COLOURS = (GREEN, PURPLE, ORANGE, SKY, GREY, BLUE, VERMILLION)  # those of the sexes come last
 _PERCENTILES = (10, 50, 90)
@@ -46,13 +56,18 @@ def by_group(series: list[Series], kind: str, by: str | None, at: At) -> tuple[l
             if _has(one, by, value)
         ]
     held = [_held(one, kind, by) for one in series]
-    if len(set(held)) == 1:
-        title = f"{whose}, {held[0]}" if whose else f"For {held[0]}"
-        return series, title if held[0] else whose
-    labels = [
-        f"{one.label}\n({own})" if own else one.label for one, own in zip(series, held, strict=True)
+    common = {c: v for c, v in held[0].items() if all(own.get(c) == v for own in held)}
+    # Each population and fit has a reference of its own, so overlaid curves may differ in it.
+    apart = [_in_words({c: v for c, v in own.items() if c not in common}) for own in held]
+    series = [
+        replace(one, label=f"{one.label} ({own})") if own else one
+        for one, own in zip(series, apart, strict=True)
     ]
-    return [replace(one, label=text) for one, text in zip(series, labels, strict=True)], ""
+    words = _in_words(common)
+    if len(common) > _NAMED:
+        words = _in_words({c: v for c, v in common.items() if c in series[0].at})
+        words = f"{words},\nthe rest at their reference" if words else "the reference animal"
+    return series, (f"{whose}, {words}" if whose else f"For {words}") if words else whose
 
 
 def _number_text(value: Any) -> str:
@@ -108,19 +123,15 @@ def _has(series: Series, by: str, value: Any) -> bool:
     return not levels or value in levels
 
 
-def _held(series: Series, kind: str, by: str | None) -> str:
+def _held(series: Series, kind: str, by: str | None) -> dict[str, str]:
     values = series.run.posterior.effects.reference | dict(series.at)
     named = (by, "sex") if series.own_sex != BOTH else (by,)  # by the series' own label
-    columns = [column for column in _columns(series, kind) if column not in named]
-    if len(columns) <= _NAMED:
-        return _in_words({column: values[column] for column in columns})
-    given = _in_words({column: values[column] for column in columns if column in series.at})
-    return f"{given},\nthe rest at their reference" if given else "the reference animal"
+    return {c: _number_text(values[c]) for c in _columns(series, kind) if c not in named}
 
 
 def _in_words(values: Mapping[str, Any]) -> str:
-    text = ", ".join(f"{column} {_number_text(value)}" for column, value in values.items())
-    return wrapped_label(text, 36, 1 + len(values))
+    pairs = [f"{shortened(c, 20)} {shortened(_number_text(v), 20)}" for c, v in values.items()]
+    return wrapped_label(", ".join(pairs), 36, 2 * len(values) + 1)
 
 
 def _lowered(label: str) -> str:

@@ -118,8 +118,10 @@ def detection(
             "read_captures, with a survey after the first sighting."
         )
     series, level = series_of(fit, population, sex, parameter=names[0]), checked_level(level)
-    ax = axes_or_new(ax)
+    is_new, ax = ax is None, axes_or_new(ax)
     if not fit.model.detection_by_survey:
+        if is_new:
+            ax.figure.set_figheight(1.8)  # type: ignore[union-attr]
         for y, one in enumerate(series):
             row = describe(reported["detection", one.sex].ravel(), level)
             draw_interval(ax, y, row | {"sex": one.sex}, one.color)
@@ -137,7 +139,7 @@ def detection(
         ax.plot(x, rows["mean"], MARKERS[one.sex], color=one.color, ms=5, label=one.label)
         known = [true_parameter(truth, one, name) for name in names]
         if None not in known:
-            look = _TRUE_MARK | {"marker": "_", "ms": 10}
+            look: dict[str, Any] = _TRUE_MARK | {"marker": "_", "ms": 10}
             ax.plot(x, np.array(known), gid="truth", **look)
             add_key(ax, "Truth", **look)
     ax.set_ylim(0, 1.02)

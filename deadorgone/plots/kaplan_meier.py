@@ -96,7 +96,7 @@ def compare_hazards(
     """
     if not isinstance(comparison, HazardComparison):
         raise InputError("This plot needs the result of deadorgone.analysis.compare_hazards.")
-    fits, best = comparison.fits, comparison.best
+    table, fits, best = comparison.table, comparison.fits, comparison.best
     names = chosen("population", population, list(best))
     cells = [one for name in names for one in series_of(fits[best[name]], name, sex)]
     axes = grid(len(cells), min(len(cells), 2), ax, (3.6 if len(cells) > 1 else 5.6, 3.2))
@@ -111,7 +111,9 @@ def compare_hazards(
         _finish(panel, one.fit, [begin], unit)
         where = "" if one.population == "all" else f"{wrapped_label(one.population, 28)}, "
         title = where + plural(one.sex) if where else plural(one.sex).capitalize()
-        panel.set_title(f"{title}\nfirst by LOO: {best[one.population]}", fontsize="medium")
+        close = table[(table["population"] == one.population) & ~table["clearly_worse"]]
+        first = f"{best[one.population]} ranks first" + ", but not clearly" * (len(close) > 1)
+        panel.set_title(f"{title}\n{first}", fontsize="medium")
     if ax is None:
         share_legend(axes)
     return axes
@@ -138,4 +140,6 @@ def _finish(ax: Axes, fit: Fit, begins: list[float], unit: str) -> Axes:
     from_zero(ax, min(begins))
     ages = " and ".join(dict.fromkeys(f"{age:.3g}" for age in begins))
     since = f", from age {ages}" if max(begins) > fit.model.start_age else ""
-    return finish(ax, age_label(unit), f"Share still alive{since}", loc="upper right")
+    ends = [np.ravel(line.get_ydata())[-1] for line in ax.lines if ": " in str(line.get_gid())]
+    loc = "best" if max(ends) > 0.6 else "upper right"
+    return finish(ax, age_label(unit), f"Share still alive{since}", loc=loc)

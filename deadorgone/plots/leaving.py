@@ -107,8 +107,8 @@ def apparent_survival(
         draw_band(ax, replace(one, label="", dashes="--"), rows, "apparent_survival")
         ax.lines[-1].set_gid(f"{one.sex}: apparent")
     if leavers:
-        add_key(ax, "True: still alive", color=GREY)
-        add_key(ax, "Apparent: alive and here", color=GREY, ls="--")
+        add_key(ax, "Still alive", color=GREY)
+        add_key(ax, "Alive and here (apparent)", color=GREY, ls="--")
     else:
         held = f"True and apparent, since none leave\n{held}".strip()
     ax.set_ylim(0, 1)

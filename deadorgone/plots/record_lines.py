@@ -120,7 +120,7 @@ def _draw_records(ax: Axes, spells: pd.DataFrame, sex: str) -> None:
     _mark(ax, "First seen later", first["first_age"][~from_birth], color)
     _mark(ax, "New spell", spells["first_age"][later], color)
     gone = last.get("gone_by_age", last["last_age"]).astype(float).where(last["fate"] != "alive")
-    gone = np.fmax(gone, last["last_age"])
+    gone = gone.fillna(last["last_age"])
     _span(ax, "Gone within", last["last_age"], gone, color)
     for fate, name in EXITS.items():
         _mark(ax, name, gone[last["fate"] == fate], color)
@@ -135,21 +135,29 @@ def _draw_histories(ax: Axes, animals: pd.DataFrame, sex: str, alpha: float | No
     color, times = SEX_COLOURS[sex], survey_times(animals)
     marks = pd.DataFrame(sightings(animals), index=animals.index)
     when = marks * 0 + times  # NaN for a survey that was not held
-    first, last = when[marks == 1].min(axis=1), when[marks == 1].max(axis=1)
+    first = when[marks == 1].min(axis=1)
     ends = animals[["death", "departure"]].astype(float)
     # An animal found dead was still there at every survey before that.
-    last = np.fmax(last, when[when.lt(ends.min(axis=1), axis=0)].max(axis=1))
+    last = when[(marks == 1) | when.lt(ends.min(axis=1), axis=0)].max(axis=1)
     ax.hlines(animals.index, first, last, color=color, lw=1.2, label=SEX_NAMES[sex], zorder=1)
     there = when.ge(first, axis=0) & when.le(last, axis=0)
     cells = {"Seen": marks == 1, "There, but missed": (marks == 0) & there}
     for name, mask in (cells | {"Not seen": (marks == 0) & ~there}).items():
-        _mark(ax, name, when[mask].stack().droplevel(1), color)
+        _mark(
+            ax, name, when[mask].melt(ignore_index=False)["value"].sort_index(kind="stable"), color
+        )
     _mark(ax, "Found dead", ends["death"], color)
     _mark(ax, "Known to have left", ends["departure"], color)
     birth = animals["birth"].astype(float)
     _mark(ax, "Born", birth, color)
     if "earliest_birth" in animals:
-        latest = np.fmin(animals["latest_birth"].astype(float), first).where(birth.isna())
+        latest = (
+            animals["latest_birth"]
+            .astype(float)
+            .fillna(first)
+            .clip(upper=first)
+            .where(birth.isna())
+        )
         _span(ax, "Born within", animals["earliest_birth"], latest, color, _ABOVE_THE_LINE)
     if alpha is not None:
         name = "Old enough to leave"
