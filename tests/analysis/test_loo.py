@@ -99,8 +99,8 @@ def test_the_true_hazard_wins_whatever_the_order_of_the_rows(records, fits):
 
 def check(records, first, second, other_records=None):
     both = (records, records if other_records is None else other_records)
-    kept = tuple(Posterior(r, m).records for r, m in zip(both, (first, second), strict=True))
-    refuse_different_data(("one", "two"), (first, second), kept)
+    posteriors = tuple(Posterior(r, m) for r, m in zip(both, (first, second), strict=True))
+    return refuse_different_data(("one", "two"), posteriors)
 
 
 @pytest.mark.parametrize(
@@ -143,6 +143,55 @@ def test_other_accounts_of_the_same_data_are_compared(records, fits, change):
     other = fitted(records, replace(fits["constant"].model, **change), target_ess=400)
     table = analysis.compare_loo({"plain": fits["constant"], "other": other})
     assert table["difference"].iloc[0] == 0 > table["difference"].iloc[1]
+
+
+def spells(*rows):
+    table = pd.DataFrame(rows, columns=["id", "first_age", "last_age", "fate"])
+    return dg.read_records(table.assign(sex="female"), spells=True)
+
+
+def test_a_life_cut_into_spells_is_the_same_data_but_one_with_a_gap_is_not():
+    other = ("b", 0, 2, "dead")
+    whole = spells(("a", 0, 9, "dead"), other)
+    cut = spells(other, ("a", 0, 3, "alive"), ("a", 3, 9, "dead"))
+    first, second = check(whole, CONSTANT, CONSTANT, cut)
+    assert list(first) == list(second[::-1])
+    gap = spells(("a", 0, 3, "alive"), ("a", 4, 9, "dead"), other)
+    moved = spells(("a", 0, 5, "alive"), ("a", 6, 9, "dead"), other)
+    for pair in ((whole, gap), (gap, moved)):
+        with pytest.raises(ModelError, match="different records"):
+            check(pair[0], CONSTANT, CONSTANT, pair[1])
+
+
+def test_an_animal_is_left_out_with_all_its_spells():
+    ends = np.random.default_rng(1).exponential(2, 30) + 0.1
+    whole = [(f"a{i}", 0, end, "dead") for i, end in enumerate(ends)]
+    cut = [
+        s for i, _, end, fate in whole for s in ((i, 0, end / 2, "alive"), (i, end / 2, end, fate))
+    ]
+    scores = [analysis.loo(fitted(spells(*rows), CONSTANT)) for rows in (whole, cut)]
+    assert list(scores[0]["id"]) == list(scores[1]["id"])
+    assert list(scores[0]["elpd"]) == approx(list(scores[1]["elpd"]), abs=0.03)
+
+
+def test_other_windows_and_other_sightings_are_refused(records):
+    with pytest.raises(ModelError, match="different records"):
+        check(records, CONSTANT, CONSTANT, dg.read_records(records, visit_interval=1))
+    one, other = (
+        dg.read_captures(pd.DataFrame({"ch": [first, "1100"], "sex": "male"}))
+        for first in ("1011", "1111")
+    )
+    with pytest.raises(ModelError, match="different records"):
+        check(one, CONSTANT, CONSTANT, other)
+    # With no confirmed death, neither model predicts confirmation.
+    check(one, CONSTANT, dg.Model(1.0, detection_by_survey=True))
+
+
+def test_animals_alike_but_for_a_covariate_are_paired_with_themselves():
+    table = dg.read_records(females(0, [2.0] * 6, "dead").assign(mass=[3, 1, 4, 1.5, 9, 2.6]))
+    shuffled = table.iloc[[4, 2, 0, 5, 1, 3]].assign(id=table["id"].to_numpy())
+    first, second = check(table, CONSTANT, replace(CONSTANT, mortality_covariates="mass"), shuffled)
+    assert list(table["mass"].iloc[first]) == list(shuffled["mass"].iloc[second])
 
 
 def test_the_state_prior_gets_a_warning(records):

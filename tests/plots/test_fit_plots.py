@@ -10,8 +10,8 @@ from scipy import integrate, stats
 
 import deadorgone as dg
 from deadorgone import plots
+from deadorgone.analysis.watched import kaplan_meier
 from deadorgone.plots.density import density
-from deadorgone.plots.kaplan_meier import kaplan_meier_curves
 from deadorgone.simulate import Design, draw
 
 AWKWARD = r"_$\bad{$"
@@ -169,11 +169,12 @@ def test_kaplan_meier_curves_match_lifelines(fit):
     male, ended = 1 - fates["p_female"], fates["fate"].isin(["dead", "missing"])
     could_leave = (fates["fate"] == "missing") & (fates["last_age"] > ALPHA) & ~fates["immigrant"]
     deaths = {
-        "Kaplan-Meier": male * ended - fates["p_dispersed"],
-        "… if the missing left": male * (ended & ~could_leave),
-        "… if the missing died": male * ended,
+        "as_fitted": male * ended - fates["p_dispersed"],
+        "if_left": male * (ended & ~could_leave),
+        "if_died": male * ended,
     }
-    curves = kaplan_meier_curves(fates, fit.model, "male")
+    begin, curves = kaplan_meier(fit.contents.run("East"), "male")
+    assert begin == START
     for name, died in deaths.items():
         # Each animal is a weighted death and a weighted survivor.
         halves = pd.concat([fates.assign(w=died, d=1), fates.assign(w=male - died, d=0)])

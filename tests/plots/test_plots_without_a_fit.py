@@ -47,6 +47,30 @@ def test_timelines_say_when_they_show_only_some_animals():
         plots.timelines(RECORDS, limit=0)
 
 
+def test_timelines_show_windows_uncertain_ages_and_spells():
+    table = RECORDS.assign(gone_by_age=[10, None, None, None], min_first_age=[None, None, 2, None])
+    ax = plots.timelines(table.assign(max_first_age=[None, None, 5, None]))
+    assert points(ax, "Gone within")[:2] == [(9, 0), (10, 0)]
+    assert points(ax, "Found dead") == [(10, 0)]
+    assert [x for x, _ in points(ax, "Range of first age")[:2]] == [2, 5]
+
+    spells = {"id": "A", "first_age": [0, 3], "last_age": [2, 5], "fate": ["alive", "dead"]}
+    ax = plots.timelines(dg.read_records(pd.DataFrame(spells).assign(sex="male"), spells=True))
+    assert [s.tolist() for s in ax.collections[0].get_segments()] == [
+        [[0, 0], [2, 0]],
+        [[3, 0], [5, 0]],
+    ]
+    assert points(ax, "New spell") == [(3, 0)] and not points(ax, "Alive at the end")
+
+
+def test_timelines_show_at_which_surveys_an_animal_was_missed():
+    histories = pd.DataFrame({"ch": ["1010", "0100"], "sex": "female"})
+    ax = plots.timelines(dg.read_captures(histories, surveys=[2001, 2002, 2004, 2005]))
+    assert points(ax, "Seen") == [(2001, 0), (2004, 0), (2002, 1)]
+    assert points(ax, "There, but missed") == [(2002, 0)]
+    assert points(ax, "Not seen") == [(2005, 0), (2001, 1), (2004, 1), (2005, 1)]
+
+
 def test_sensitivity_has_a_row_for_each_assumption_and_marks_a_failed_refit():
     table = pd.DataFrame(
         {
