@@ -70,7 +70,11 @@ Expert = Annotated[
     _flag("NAME", "How to use the expert's opinions: ignored (default), certain, filter or noisy."),
 ]
 DeathsAtStart = Annotated[
-    bool | None, _switch("Keep deaths with no time at risk, as the papers do. Default: off.")
+    bool | None,
+    _switch(
+        "Keep deaths with no time at risk, as the papers do. With weak priors this can give a "
+        "false peak: use --visit-interval instead. Default: off."
+    ),
 ]
 Priors = Annotated[str | None, _flag("NAME", "The set of priors: weak (default) or published.")]
 Prior = Annotated[
