@@ -23,7 +23,7 @@ def _count(text: str) -> Any:
 @contextmanager
 def _in_a_hurry() -> Iterator[None]:
     """Save two seconds, by settings that are not ours to change in a user's own program."""
-    interval, hide_dask = sys.getswitchinterval(), "dask" not in sys.modules
+    interval, hide_dask = sys.getswitchinterval(), not {"dask", "xarray"} & set(sys.modules)
     sys.setswitchinterval(interval / 10)  # or the refits' threads idle while figures are drawn
     if hide_dask:  # xarray would import all of it, only to see that our arrays are not its own
         sys.modules["dask"] = None  # type: ignore[assignment]

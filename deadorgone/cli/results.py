@@ -70,8 +70,9 @@ def _show_headline(fit: Fit, shifts: pd.DataFrame, unit: str) -> None:
     show_table(
         [
             _who(row["population"], row["sex"])
+            | {"measure": "" if alike else row["label"]}
             | {"mean": f"{numbers.mean(row)} {unit}", "95% interval": numbers.interval(row)}
-            | {f"under other {varied}": row["reach"], "measure": "" if alike else row["label"]}
+            | {f"under other {varied}": row["reach"]}
             | {
                 f"{row['survival']} per {unit.removesuffix('s')}": numbers.estimate(row["yearly"])
                 if row["yearly"]

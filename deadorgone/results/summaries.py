@@ -24,8 +24,9 @@ _HIGHEST_CUMULATIVE_HAZARD = 1e100  # well short of overflow, even when squared
 
 def describe(draws: Floats, level: float) -> dict[str, Floats]:
     """Return the mean, sd and central interval of each row of draws."""
-    lower, upper = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=-1)
-    mean, sd = draws.mean(axis=-1), draws.std(axis=-1, ddof=1)
+    with np.errstate(invalid="ignore"):  # a Weibull hazard can be infinite at the start age
+        lower, upper = np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], axis=-1)
+        mean, sd = draws.mean(axis=-1), draws.std(axis=-1, ddof=1)
     return {"mean": mean, "sd": sd, "lower": lower, "upper": upper}
 
 

@@ -13,6 +13,7 @@ from deadorgone.cli import main, running
 from deadorgone.simulate import Design, draw
 
 FILES = {"report.html", "summary.csv", "curves.csv", "fates.csv", "left_out.csv", "fit.nc"}
+FILES |= {"checks.csv", "headline.csv", "sensitivity.csv", "contrasts.csv", "life_table.csv"}
 QUICK = "--dispersing-sex none --hazard constant --target-ess 100 --seed 1"
 
 
@@ -65,6 +66,10 @@ def test_the_results_are_those_of_the_same_fit_in_python(run, records, tmp_path)
     pd.testing.assert_frame_equal(pd.read_csv("a/b/summary.csv"), fit.summary())
     pd.testing.assert_frame_equal(pd.read_csv("a/b/curves.csv"), fit.curves())
     pd.testing.assert_frame_equal(dg.load("a/b/fit.nc").draws(), fit.draws())
+    checks = fit.checks(refit=True)
+    assert "immigrants_leave" in set(checks["check"])
+    pd.testing.assert_frame_equal(pd.read_csv("a/b/checks.csv", keep_default_na=False), checks)
+    assert output.index(f"{checks['check'].nunique()} checks") < output.index("Life expectancy")
     young = records["last_age"] <= 0.25
     assert len(pd.read_csv("a/b/left_out.csv")) == young.sum() > 0
     assert pd.read_csv("a/b/fates.csv")["note"].tolist() == ["'=1+1"] * (~young).sum()
@@ -85,11 +90,21 @@ def test_every_option_of_the_model_is_a_flag(run, asked):
     values |= {"dispersing_sex": "both", "hazard": "makeham", "arrivals": "selected"}
     values |= {"secondary": "all", "expert": "noisy", "priors": "published"}
     switches = {"recovery": False, "stayers": False, "state_prior": True, "deaths_at_start": True}
-    assert set(values | switches) == {field.name for field in fields(dg.Model)}
     flags = [f"--{name} {value}" for name, value in values.items()]
     flags += [f"--{'' if on else 'no-'}{name}" for name, on in switches.items()]
     run("fit lions.csv " + " ".join(flags).replace("_", "-"))
     assert asked[0][1] == dg.Model(**values, **switches)
+
+    more = {"age_breaks": [1, 2], "settling_time": 0.5, "covariate_reference": {"a": "x"}}
+    more |= {"mortality_covariates": ["a", "b"], "leaving_covariates": ["b"]}
+    on = ["pool_sexes", "shared_effects", "detection_by_survey", "marked_at_birth"]
+    run(
+        "fit lions.csv --min-dispersal-age 2 --hazard piecewise --age-breaks 1,2 --settling-time "
+        "0.5 --covariate-reference a=x --mortality-covariates a,b --leaving-covariates b",
+        *(f"--{name}".replace("_", "-") for name in on),
+    )
+    assert asked[1][1] == dg.Model(2, hazard="piecewise", **more, **dict.fromkeys(on, True))
+    assert {*values, *switches, *more, *on} == {field.name for field in fields(dg.Model)}
 
 
 def test_flags_override_the_published_preset_and_replace_priors(run, asked):
@@ -117,7 +132,7 @@ def test_sampling_and_reading_flags_are_passed_on(run, asked, records):
         ("lions.csv", "Give --min-dispersal-age"),
         ("absent.csv --min-dispersal-age 2", "absent.csv"),
         ("lions.csv --min-dispersal-age two", "--min-dispersal-age"),
-        ("--hazard weibull", "'weibull' is not known"),
+        ("--hazard cubic", "'cubic' is not known"),
         ("--start-age nan", "start_age must be"),
         ("--start-age 99", "Lower start_age"),
         ("--prior HalfNormal(sd=1)", "names no parameter"),
@@ -200,6 +215,20 @@ def test_overwrite_replaces_only_results_and_warnings_are_plain(run, records, tm
     assert all(line.startswith("Warning: ") for line in errors.splitlines() if line)
     after = contents(tmp_path / "results")
     assert after["notes.txt"] == b"earlier" != after["summary.csv"]
+
+
+def test_capture_histories_get_detection_and_both_survivals(run):
+    design = Design(
+        births=150, birth_interval=1, study_length=8, lead_in=9, surveys=range(9), detection=0.6
+    )
+    draw(design, seed=1).records.to_csv("seen.csv", index=False)
+    flags = "--min-dispersal-age 1.75 --hazard constant --target-ess 100 --seed 1 --no-sensitivity"
+    status, output, _ = run(f"fit seen.csv {flags}")
+    detection = dg.load("results/fit.nc").draws()["detection[female]"].mean()
+    printed = float(output.partition("Detection:")[2].partition("female")[2].split()[0])
+    assert status == 0 and printed == pytest.approx(detection, abs=0.005)
+    assert "apparent" in output and "were still there, unseen" in output
+    assert set(pd.read_csv("results/sensitivity.csv")["assumption"]) == {"as fitted"}
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C cannot be sent to one process")

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, stats
 
 import deadorgone as dg
-from deadorgone import analysis, simulate
+from deadorgone import simulate
 
 MODEL = dg.Model(1.75, start_age=0.25)
 
@@ -117,18 +117,53 @@ def test_options_that_do_not_suit_the_records_are_warned_of(records, model, scal
         dg.fit(records.assign(**ages), model, seed=1, max_steps=10)
 
 
-def test_sensitivity_brackets_the_fit_with_the_naive_answers(fit):
-    table = analysis.sensitivity(fit, target_ess=100)
-    males = table[table["sex"] == "male"].set_index("assumption")
-    assert males["mean"].idxmin() == "all missing died"
-    assert males["mean"].idxmax() == "all missing left"
-    assert "expert opinions are a clue" not in males.index
-    assert males.loc["as fitted", "mean"] == pytest.approx(
-        fit.draws()["life_expectancy[male]"].mean()
-    )
-    recoded = fit.records.replace({"fate": {"missing": "dead"}})
-    naive = dg.fit(recoded, dg.Model(start_age=0.25, dispersing_sex="none"), seed=5).draws()
-    years = naive["life_expectancy[male]"]
-    assert males.loc["all missing died", "mean"] == pytest.approx(
-        years.mean(), abs=0.3 * years.std()
-    )
+def test_the_life_table_is_that_of_each_draws_hazard(fit):
+    table, silers = fit.life_table([7, 0.25, 2]).query("sex == 'male'"), male_silers(fit)
+    assert table[["age", "age_to"]].to_numpy().tolist() == [[0.25, 2], [2, 7], [7, 12]]
+    x, x_to = table["age"].to_numpy() - 0.25, table["age_to"].to_numpy() - 0.25
+    alive, later = (np.array([siler.survival(ages) for siler in silers]) for ages in (x, x_to))
+    left = np.array([siler.life_expectancy(x) for siler in silers])
+    for name, draws in {"l": alive, "p": later / alive, "q": 1 - later / alive, "e": left}.items():
+        np.testing.assert_allclose(table[name], draws.mean(axis=0), rtol=1e-6)
+        np.testing.assert_allclose(table[f"{name}_upper"], np.quantile(draws, 0.975, 0), rtol=1e-6)
+    assert fit.life_table()["age"].tolist()[:3] == [0.25, 1, 2]
+
+
+def test_the_numbers_at_risk_are_those_in_the_records(fit, records):
+    table = fit.life_table([0.25, 2, 7])
+    for age, counted in table.groupby("age")["at_risk"].sum().items():
+        assert counted == ((records["first_age"] <= age) & (age < records["last_age"])).sum()
+    males = records.query("sex == 'male' and first_age <= 7 < last_age")
+    assert table["at_risk"].iloc[-1] == len(males)  # the unsexed all died young
+
+
+def test_the_ageing_rate_is_the_slope_of_the_log_hazard(fit):
+    x, slopes = 5.75, []
+    for s in male_silers(fit):
+        rise = s.b1 * np.exp(s.b0 + s.b1 * x) - s.a1 * np.exp(s.a0 - s.a1 * x)
+        slopes.append(rise / s.hazard(x))
+    row = fit.ageing_rate([6, 30]).query("sex == 'male'")
+    assert row["mean"].iloc[0] == pytest.approx(np.mean(slopes), rel=1e-4)
+    assert row["watched"].tolist() == [True, False]
+
+
+def test_the_count_that_left_varies_by_more_than_the_animals_own_luck(fit):
+    chances = fit.fates().query("fate == 'missing'")["p_dispersed"]
+    left, died = fit.fate_counts().to_dict("records")
+    assert left["mean"] == pytest.approx(chances.sum())
+    assert left["mean"] + died["mean"] == pytest.approx(len(chances))
+    assert left["sd"] > 1.1 * np.sqrt((chances * (1 - chances)).sum())
+    assert (left["lower"] + left["upper"]) / 2 == pytest.approx(left["mean"], abs=left["sd"] / 2)
+
+
+@pytest.mark.filterwarnings("ignore::deadorgone.DataWarning")
+def test_a_fit_shows_its_checks_first_and_says_whom_it_describes():
+    drawn = simulate.draw(simulate.Design(births=300, lost_at_start=0.1), seed=0).records
+    fit = dg.fit(drawn, dg.Model(1.75, hazard="gompertz"), seed=1, target_ess=50)
+    lost = (drawn["last_age"] == 0).sum()
+    assert all(f"leaving out {lost} animals" in words for words in fit.headline()["describes"])
+    shown = repr(fit)
+    assert shown.startswith("Failed") and shown.index("instant_exits") < shown.index("expectancy")
+    assert "Not yet run: immigrants_leave" in shown
+    fit.checks(refit=True)
+    assert "Not yet run" not in repr(fit)
