@@ -52,7 +52,7 @@ def hazard_ratios(
     is_new, ax = ax is None, axes_or_new(ax)
     names: list[str] = []
     headings, named = [], set()
-    for (kind, words), points in rows.items():
+    for (kind, _, words), points in rows.items():
         if _HEADINGS[kind] not in names:
             headings.append(len(names))
             names.append(_HEADINGS[kind])
@@ -81,8 +81,8 @@ def hazard_ratios(
 
 def _rows(
     fits: Fits, population: str | None, sex: str | None
-) -> dict[tuple[str, str], list[_Point]]:
-    """Return the points of each row, by its kind and its words."""
+) -> dict[tuple[str, str, str], list[_Point]]:
+    """Return the points of each row, by its kind, its term and its words."""
     if not any(
         f.model.mortality_covariates or f.model.leaving_covariates for f in labelled(fits).values()
     ):
@@ -91,7 +91,7 @@ def _rows(
             "leaving_covariates."
         )
     series = series_of(fits, population, sex, parameter=EFFECTS)
-    rows: dict[tuple[str, str], list[_Point]] = {}
+    rows: dict[tuple[str, str, str], list[_Point]] = {}
     steps: dict[str, float] = {}  # the same in every fit and population
     for kind in _HEADINGS:
         for one in series:
@@ -103,7 +103,7 @@ def _rows(
                     step = steps.setdefault(column, _step(covariate, one))
                 for term, words in _terms(covariate, step):
                     if (name := f"{kind}:{term}", one.sex) in one.run.reported:
-                        rows.setdefault((kind, words), []).append(_Point(one, name, step))
+                        rows.setdefault((kind, term, words), []).append(_Point(one, name, step))
     return rows
 
 

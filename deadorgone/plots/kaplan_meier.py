@@ -138,8 +138,10 @@ def _draw_steps(ax: Axes, series: Series, ages: Floats, curves: pd.DataFrame) ->
 
 def _finish(ax: Axes, fit: Fit, begins: list[float], unit: str) -> Axes:
     from_zero(ax, min(begins))
-    ages = " and ".join(dict.fromkeys(f"{age:.3g}" for age in begins))
-    since = f", from age {ages}" if max(begins) > fit.model.start_age else ""
+    ages = " and ".join(dict.fromkeys(f"{age:.2g}" if age < 1 else f"{age:.4g}" for age in begins))
+    since = f" from age {ages}" if max(begins) > fit.model.start_age else ""
     ends = [np.ravel(line.get_ydata())[-1] for line in ax.lines if ": " in str(line.get_gid())]
     loc = "best" if max(ends) > 0.6 else "upper right"
-    return finish(ax, age_label(unit), f"Share still alive{since}", loc=loc)
+    return finish(
+        ax, age_label(unit), f"Share alive{since}" if since else "Share still alive", loc=loc
+    )

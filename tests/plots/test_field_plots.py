@@ -154,7 +154,7 @@ def test_kaplan_meier_follows_spells_and_starts_where_animals_were_watched():
     ((ages, steps),) = lines(ax, "female: Kaplan-Meier")
     assert steps == approx(peer.predict(ages).to_numpy())
     ((ages, expected),) = lines(ax, "Females, fitted")
-    assert (ages[0], ax.get_ylabel()) == (60, "Share still alive, from age 60")
+    assert (ages[0], ax.get_ylabel()) == (60, "Share alive from age 60")
     assert expected[-1] == approx(np.exp(-column(fit, "c[female]") * (ages[-1] - 60)).mean(), 0.02)
 
 
