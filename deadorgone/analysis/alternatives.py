@@ -30,7 +30,7 @@ ABOUT_PRIORS = LONGER, SHORTER, WEAK = (
     "priors for a shorter life",
     "weak priors",
 )
-_COSTLY_SIZE = 100_000  # of the likelihood's table: a refit then takes seconds
+_COSTLY_SIZE = 20_000  # of a likelihood's table: with quadrature, a refit then takes seconds
 
 
 class Alternative(NamedTuple):
@@ -73,7 +73,7 @@ def alternatives(fitted: Posterior, records: pd.DataFrame) -> Iterator[Alternati
 
 def _could_have_left(records: pd.DataFrame, model: Model) -> pd.Series:
     sexes = [*model.dispersers, "unknown"] if len(model.dispersers) == 2 else model.dispersers
-    again = {"none": False, "flagged": opinions_of(records)[0], "all": True}[model.secondary]
+    again = opinions_of(records)[0] & (model.secondary == "flagged") | (model.secondary == "all")
     missing = records["sex"].isin(sexes) & (records["fate"] == "missing")
     return missing & past_alpha(records, model) & (~records["immigrant"] | again)
 
@@ -95,7 +95,7 @@ def _about_leaving(fitted: Posterior) -> dict[str, dict[str, Any]]:
         leavers = modelled_fates(animals, replace(model, expert="ignored")) == "dispersed"
         if past_alpha(animals[leavers], replace(model, **later)).all():  # type: ignore[arg-type]
             changes["leaving cannot start until later"] = later
-    if fitted.likelihood.program.size > _COSTLY_SIZE:
+    if fitted.likelihood.approximate and fitted.likelihood.program.size > _COSTLY_SIZE:
         return changes
 
     if fitted.histories is None:  # among captures, a body is also evidence against being there

@@ -101,10 +101,10 @@ def figures_of(fit: Fit, unit: str) -> dict[str, dict[str, Any]]:
 
 def _population_figures(fit: Fit, population: str, unit: str) -> dict[str, Any]:
     run, model = fit.contents.run(population), fit.model
-    posterior, options = run.posterior, {"population": population, "unit": unit}
+    posterior = run.posterior
     at_risk = {sex: partial(_at_risk, run, sex) for sex in posterior.sexes}
     aged = any(ages_watched(run, sex) for sex in posterior.sexes)
-    draw: Any = partial(image, **options)
+    draw: Any = partial(image, population=population, unit=unit)
     figures: dict[str, Any] = {
         "hazard": draw(plots.hazard, fit, at_risk=at_risk if aged else None),
         "survival": draw(plots.survival, fit, at_risk=at_risk if aged else None),
@@ -126,8 +126,10 @@ def _population_figures(fit: Fit, population: str, unit: str) -> dict[str, Any]:
         else:
             figures["p_dispersed"] = draw(plots.p_dispersed, fit, top=0.65)
     if effects := [name for name, _ in run.reported if name.startswith(("mortality:", "leaving:"))]:
-        size = {"height": 1.5 + 0.36 * len(set(effects)), "left": 1.95, "top": 0.35}
-        figures["effects"] = image(plots.hazard_ratios, fit, population=population, **size)
+        height = 1.5 + 0.36 * len(set(effects))
+        figures["effects"] = image(
+            plots.hazard_ratios, fit, population=population, height=height, left=1.95, top=0.35
+        )
     if model.detection_by_survey:
         figures["detection"] = image(plots.detection, fit, population=population, top=0.35)
     name, sex = list(run.reported)[run.diagnosis.ess.argmin()]

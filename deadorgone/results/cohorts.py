@@ -94,9 +94,19 @@ def complete(
             if (window := gone_by > last).any():
                 parts = last[window], gone_by[window], ending[window] == LEFT, factors[:, window]
                 last[window] = _ages_of_loss(curves, *parts, rng)
-            names = posterior.sexes[sex], "immigrant" if origin else "native"
-            stretches = drawn.animal[own], drawn.entry[own], last, ending != PRESENT
-            cohorts.append(Cohort(*names, *stretches, factors, curves, ending == DIED))
+            cohorts.append(
+                Cohort(
+                    posterior.sexes[sex],
+                    "immigrant" if origin else "native",
+                    drawn.animal[own],
+                    drawn.entry[own],
+                    last,
+                    ending != PRESENT,
+                    factors,
+                    curves,
+                    ending == DIED,
+                )
+            )
         yield cohorts
 
 

@@ -55,8 +55,9 @@ def contrast_table(
         lives = [headline_of(group.run, group.sex) for group in pair]
         whole = Headline(start, np.inf)
         shared = Headline(max(h.age_from for h in lives), min(h.age_to for h in lives))
+        aged = all(_has_ages(group.run, group.sex) for group in pair)
         found = [
-            (h.measure, *h, h == shared, [lived(group, h) for group in pair])
+            (h.measure, *h, aged and h == shared, [lived(group, h) for group in pair])
             for h in dict.fromkeys([whole, shared])
             if h.age_from < h.age_to
         ]
@@ -156,8 +157,13 @@ def _limits(run: Run, sex: str) -> tuple[float, float]:
 
 def _was_watched(run: Run, sex: str, age: float) -> bool:
     youngest, oldest = _limits(run, sex)
-    aged = ages_watched(run, sex) is not None
-    return run.posterior.model.hazard == "constant" or (aged and bool(youngest <= age <= oldest))
+    flat = run.posterior.model.hazard == "constant"
+    return flat or (_has_ages(run, sex) and bool(youngest <= age <= oldest))
+
+
+def _has_ages(run: Run, sex: str) -> bool:
+    """Say whether any animal is of known age, or the hazard needs none."""
+    return run.posterior.model.hazard == "constant" or ages_watched(run, sex) is not None
 
 
 def _telling_ages(contents: Contents) -> Floats:

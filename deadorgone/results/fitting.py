@@ -10,7 +10,7 @@ import pandas as pd
 
 from deadorgone._jit import is_compiled
 from deadorgone.errors import CheckWarning, ConvergenceWarning, DataWarning, ModelError
-from deadorgone.model.field_options import field_options_of, refuse_with_papers
+from deadorgone.model.field_options import field_options_of, papers_parts_of, refuse_with_papers
 from deadorgone.model.options import Model
 from deadorgone.model.populations import by_population
 from deadorgone.model.posterior import Posterior
@@ -92,7 +92,8 @@ def fit(
     settings = Settings(seed, sampler, chains, target_ess, max_steps, schedule)
     threads = core_count(cores)
 
-    records = read_for_fit(records, pool_sexes=model.pool_sexes)
+    parts = papers_parts_of(model, gibbs=sampler == "gibbs")
+    records = read_for_fit(records, pool_sexes=model.pool_sexes, needing_exact_ages=parts)
     posteriors = {name: Posterior(own, model) for name, own in by_population(records).items()}
     for own in posteriors.values() if sampler == "gibbs" else ():
         refuse_with_papers(model, field_options_of(model) + own.field_records, gibbs=True)

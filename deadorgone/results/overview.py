@@ -31,12 +31,10 @@ def overview(contents: Contents) -> str:
             f"{name}{len(run.posterior.animals):,} records, {verdict} (ESS "
             f"{run.diagnosis.ess.min():,.0f}, R-hat {run.diagnosis.r_hat.max():.3f})"
         )
-        for row in headline[headline["population"] == population].itertuples():
-            what = row.label if row.sex == BOTH else f"{row.sex} {row.label}"
-            lines.append(
-                f"  {what}: {row.mean:.2f} (95% interval {row.lower:.2f} to {row.upper:.2f})"
-            )
-            lines.append(f"    for {row.describes}")
+        for row in headline[headline["population"] == population].to_dict("records"):
+            what = row["label"] if row["sex"] == BOTH else f"{row['sex']} {row['label']}"
+            interval = f"95% interval {row['lower']:.2f} to {row['upper']:.2f}"
+            lines += [f"  {what}: {row['mean']:.2f} ({interval})", f"    for {row['describes']}"]
     lines += [f"Note: {note}" for note in contents.notes]
     lines += [f"Warning: {warning}" for warning in checks.other_warnings(contents)]
     return "\n".join(textwrap.fill(line, 88, subsequent_indent="    ") for line in lines)

@@ -64,7 +64,7 @@ def _learnt(evidence: Evidence, sex: str) -> tuple[float, str]:
     run, posterior = evidence.run, evidence.posterior
     label = sex if sex in posterior.sexes else posterior.sexes[0]
     own = [c for c in evidence.completed[0] if (c.sex, c.origin) == (label, "native")]
-    entry, last = np.hstack([[c.entry, c.exit] for c in own] or [np.zeros((2, 1))])
+    entry, last = np.hstack([np.array([c.entry, c.exit]) for c in own] or [np.zeros((2, 1))])
     ages = np.array([np.quantile(entry, 0.05), np.quantile(last, 0.95)])
     rows, rng = spaced(run, _DRAWS), np.random.default_rng(0)
     prior = np.column_stack([p.prior_quantile(rng.random(_DRAWS)) for p in posterior.parameters])

@@ -60,7 +60,8 @@ def _merged(tallies: Tallies, edges: Floats) -> Iterator[tuple[str, Floats, Floa
             )
             ages = f"from age {young}" if end == len(sizes) else f"aged {young} to {old}"
             if sizes[first:end].sum() > 0:
-                yield ages, *(counts[:, first:end].sum(axis=1) for counts in tallies[1:])
+                observed, expected = (counts[:, first:end].sum(axis=1) for counts in tallies[1:])
+                yield ages, observed, expected
             first = end
 
 

@@ -50,7 +50,7 @@ def failures(contents: Contents, names: Iterable[str] = WITHOUT_REFIT) -> Iterat
     """Yield the name of each check that failed, with one message for all its failures."""
     table = _table(contents, names)
     for name, rows in table[~table["passed"]].groupby("check", sort=False):
-        findings = [_about(row.population, row.sex) + row.finding for row in rows.itertuples()]
+        findings = [_about(row.population, row.sex) + str(row.finding) for row in rows.itertuples()]
         yield str(name), f"Failed the check {name!r}. {' '.join(findings)} {remedy_for(rows)}"
 
 
