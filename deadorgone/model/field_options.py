@@ -45,8 +45,8 @@ def field_options_of(model: Model) -> list[str]:
     return used if published_hazard else [f"hazard={model.hazard!r}", *used]
 
 
-def refuse_with_papers(model: Model, used: list[str], *, gibbs: bool = False) -> None:
-    """Refuse anything in `used` beside the parts that exist only to reproduce the papers."""
+def papers_parts_of(model: Model, *, gibbs: bool = False) -> list[str]:
+    """Name the parts in use that exist only to reproduce the papers."""
     parts = {
         "state_prior": model.state_prior,
         f"arrivals={model.arrivals!r}": model.arrivals != "ignored",
@@ -54,7 +54,12 @@ def refuse_with_papers(model: Model, used: list[str], *, gibbs: bool = False) ->
         "priors='published'": model.prior_set.base == "published",
         "sampler='gibbs'": gibbs,
     }
-    if used and (named := [name for name, chosen in parts.items() if chosen]):
+    return [name for name, chosen in parts.items() if chosen]
+
+
+def refuse_with_papers(model: Model, used: list[str], *, gibbs: bool = False) -> None:
+    """Refuse anything in `used` beside those parts."""
+    if used and (named := papers_parts_of(model, gibbs=gibbs)):
         raise ModelError(
             f"{' and '.join(named)} exist{'s' * (len(named) == 1)} only to reproduce the papers, "
             f"and cannot be combined with {' or '.join(used)}. Use the default "

@@ -10,6 +10,7 @@ import pandas as pd
 from deadorgone._jit import Floats
 from deadorgone.model import unknowns
 from deadorgone.model.definitions import BOTH
+from deadorgone.model.field_options import papers_parts_of
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
 from deadorgone.model.quadrature import PRECISE
@@ -69,7 +70,8 @@ def log_likelihood(
         The animals that the model fits, with `log_likelihood`, `p_dispersed` and `p_female`.
         An animal with several spells has the row of its last.
     """
-    records, tables = read_for_fit(records, pool_sexes=model.pool_sexes), []
+    parts, tables = papers_parts_of(model), []
+    records = read_for_fit(records, pool_sexes=model.pool_sexes, needing_exact_ages=parts)
     for population in by_population(records).values():
         posterior = Posterior(population, model, nodes=PRECISE)
         values = posterior.values_from(parameters)

@@ -1,6 +1,8 @@
 """Records or capture histories, whichever the user gave."""
 
+import re
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -14,14 +16,31 @@ from deadorgone.records.steps import Reading
 
 FOR_CAPTURES = ["surveys", "groups", "covariates"]
 FOR_RECORDS = ["study_start", "study_end", "spells", "visit_interval", "exact_births"]
+_BASTA_BOUNDS_USED = re.compile(r"The bounds on birth dates \(.*(?i:m(in|ax).?birth).*\) are used")
 
 
-def read_for_fit(source: Source, *, pool_sexes: bool = False) -> pd.DataFrame:
-    """`read_records` or `read_captures`. A model that pools the sexes needs no sex column."""
+def read_for_fit(
+    source: Source, *, pool_sexes: bool = False, needing_exact_ages: Sequence[str] = ()
+) -> pd.DataFrame:
+    """`read_records` or `read_captures`. A model that pools the sexes needs no sex column.
+
+    The options `needing_exact_ages` could always be used on a BaSTA census, so its birth bounds
+    are set aside for them, with a warning.
+    """
     reading = read_either(source, pool_sexes=pool_sexes)
-    for note in reading.new_notes:
+    records, new_notes = reading.records, list(reading.new_notes)
+    notes = records.attrs.get("notes", [])
+    if needing_exact_ages and (used := list(filter(_BASTA_BOUNDS_USED.match, notes))):
+        unused = (
+            "The bounds on birth dates are not used, since only exact ages can go with "
+            f"{series(needing_exact_ages)}. The default model and sampler use the bounds."
+        )
+        records = records.drop(columns=["min_first_age", "max_first_age"], errors="ignore")
+        records.attrs["notes"] = [*(note for note in notes if note not in used), unused]
+        new_notes = [*(note for note in new_notes if note not in used), unused]
+    for note in new_notes:
         warnings.warn(note, DataWarning, stacklevel=3)
-    return reading.records
+    return records
 
 
 def read_either(source: Source, *, pool_sexes: bool = False, **options: Any) -> Reading:

@@ -162,3 +162,17 @@ def test_a_settling_time_undoes_passers_by():
     misled = dg.fit(records, dg.Model(1.75), **options).draws()[label]
     settled = dg.fit(records, dg.Model(1.75, settling_time=0.5), **options).draws()[label]
     assert misled.quantile(0.975) < settled.quantile(0.025) < truth < settled.quantile(0.975)
+
+
+@pytest.mark.filterwarnings("ignore::deadorgone.DataWarning")
+def test_the_papers_parts_still_take_a_basta_census_as_first_released():
+    census = pd.DataFrame(
+        {"ID": [1, 2], "Sex": ["f", "m"], "Birth.Date": "2000-06-01", "Entry.Date": "2002-01-01"}
+        | {"Min.Birth.Date": "2000-01-01", "Max.Birth.Date": "2000-12-31"}
+        | {"Depart.Date": "2005-01-01", "Depart.Type": ["D", "C"]}
+    )
+    model, exact = dg.Model.published(1.5), dg.read_records(census, exact_births=True)
+    expected = dg.log_likelihood(exact, model, GIVEN)["log_likelihood"]
+    for given in (census, dg.read_records(census)):
+        with pytest.warns(dg.DataWarning, match="bounds on birth dates are not used.*state_prior"):
+            assert dg.log_likelihood(given, model, GIVEN)["log_likelihood"].equals(expected)
