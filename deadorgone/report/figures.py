@@ -126,7 +126,7 @@ def _population_figures(fit: Fit, population: str, unit: str) -> dict[str, Any]:
         else:
             figures["p_dispersed"] = draw(plots.p_dispersed, fit, top=0.65)
     if effects := [name for name, _ in run.reported if name.startswith(("mortality:", "leaving:"))]:
-        height = 1.5 + 0.36 * len(set(effects))
+        height = 1.5 + 0.42 * len(set(effects))
         figures["effects"] = image(
             plots.hazard_ratios, fit, population=population, height=height, left=1.95, top=0.35
         )
