@@ -83,5 +83,6 @@ def test_the_command_on_the_page_gives_the_fit_on_the_page(tmp_path, monkeypatch
     with pytest.raises(SystemExit) as stopped:
         main()
     assert not stopped.value.code
-    expected = dg.fit(records, dg.Model(4, start_age=0.25), seed=1, progress=False).summary()
+    model = dg.Model(4, start_age=0.25, secondary="all")
+    expected = dg.fit(records, model, seed=1, progress=False).summary()
     pd.testing.assert_frame_equal(pd.read_csv("results/summary.csv"), expected)
