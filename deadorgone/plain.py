@@ -14,7 +14,7 @@ never warns of a short chain: fit real records with `deadorgone.fit`.
 Explore from several guesses and keep the highest, since there may be more than one peak.
 """
 
-# mypy: allow-untyped-defs
+# mypy: allow-untyped-defs, disable-error-code="assignment"
 
 import ctypes
 import math

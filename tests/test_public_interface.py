@@ -35,7 +35,8 @@ def interface():
         for name in module.__all__:
             thing, path = getattr(module, name), f"{module.__name__}.{name}"
             found[path] = arguments_of(thing) if callable(thing) else ([], [])
-            for member in vars(thing) if inspect.isclass(thing) else ():
+            ours = [c for c in getattr(thing, "__mro__", ()) if "deadorgone" in c.__module__]
+            for member in (member for own in ours for member in vars(own)):
                 if not member.startswith("_") and inspect.isroutine(getattr(thing, member)):
                     found[f"{path}.{member}"] = arguments_of(getattr(thing, member))
     for name, command in typer.main.get_command(app).commands.items():

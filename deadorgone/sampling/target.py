@@ -47,7 +47,7 @@ def blocks_of(posterior: Posterior) -> tuple[Block, ...]:
         changes[block, likelihood.parameters[own]] = True
         for step in steps[block]:
             changes[block, step.out.start : step.out.stop] = needs[block, step.places] = True
-    borrowed = (needs & ~changes).any(axis=0)
+    borrowed = np.asarray((needs & ~changes).any(axis=0))
     borrowed[likelihood.total] = True
     first = int(likelihood.parameters[0])
     return tuple(
