@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from deadorgone.errors import RecordsError
-from deadorgone.records.dates import DAYS_PER_YEAR
+from deadorgone.records.dates import DAYS_PER_YEAR, YEARS_AS_WINDOWS
 from deadorgone.records.periods import birth_days
 from deadorgone.records.phrases import count, option
 
@@ -28,6 +28,14 @@ def coarse_ages(records: pd.DataFrame) -> Iterator[str]:
     effect = "Taking a last sighting for the end makes lives too short."
     # From dates, a birthday is up to a day away from a whole number of 365.25 days.
     if (abs(ages - ages.round()) < 0.003).all() and 0 < ages.max() <= OLDEST_IN_YEARS:
+        if "birth_date" in records and pd.api.types.is_numeric_dtype(records["birth_date"]):
+            yield (
+                f"the last ages of all {len(ages):,} records that ended are whole numbers, being "
+                f"differences between calendar years. {YEARS_AS_WINDOWS} Use "
+                f"{option('visit_interval', 1)} only if each last year is that of a yearly visit, "
+                "in the season of births, that saw the animal alive."
+            )
+            return
         yield (
             f"the last ages of all {len(ages):,} records that ended are whole numbers, such as "
             f"whole years. {effect} If each is the last birthday or yearly visit at which the "

@@ -12,6 +12,8 @@ from deadorgone.records.headers import column_option
 from deadorgone.records.phrases import count, named, option
 from deadorgone.records.windows import enter_later
 
+_NEAR_A_VISIT = 0.1  # of the time between visits, which are seldom quite regular
+
 
 def ages_from_dates(values: Values, fields: Fields, counted: np.ndarray) -> np.ndarray:
     """Add the ages in years. Returns the rows that lie outside the study.
@@ -106,6 +108,21 @@ def _entry(values: Values) -> np.ndarray:
     return np.where(np.isnan(values["first_date"]), by_age, values["first_date"])
 
 
+def _gone_by(values: Values) -> np.ndarray:
+    by_age = values["birth_date"] + values.get("gone_by_age", np.nan) * DAYS_PER_YEAR
+    return values.get("gone_by_date", by_age)
+
+
+def _note_cut_windows(where: np.ndarray, name: str, fields: Fields) -> None:
+    """Between two visits only the survivors would count, if the study began or ended there."""
+    fields.problems.note(
+        where,
+        f"The {name.replace('_', ' ')} falls within an exit window, whose loss is not counted, "
+        f"though the survivors' time is. That understates mortality: set {named(name)} to the day "
+        f"of a visit ({_count(where, fields)})",
+    )
+
+
 def _cut(values: Values, fields: Fields, end: float, counted: np.ndarray) -> np.ndarray:
     problems, entry = fields.problems, _entry(values)
     last, last_to = values["last_date"], values["last_date_to"]
@@ -114,10 +131,7 @@ def _cut(values: Values, fields: Fields, end: float, counted: np.ndarray) -> np.
     sound = counted & ~late & ~problems.bad
     ongoing = np.isnan(last) & (values["fate"] == "alive")
     beyond = np.isfinite(last) & (last > end)
-    gone = values.get(
-        "gone_by_date", values["birth_date"] + values.get("gone_by_age", np.nan) * DAYS_PER_YEAR
-    )
-    undecided = (last <= end) & (gone > end) & (values["fate"] != "alive")
+    undecided = (last <= end) & (_gone_by(values) > end) & (values["fate"] != "alive")
     narrowed = (last <= end) & (last_to > end) & (values["fate"] != "alive") & ~undecided
     last[(ongoing | beyond) & ~late] = end
     last_to[(ongoing | (np.isfinite(last_to) & (last_to > end))) & ~late] = end
@@ -134,6 +148,7 @@ def _cut(values: Values, fields: Fields, end: float, counted: np.ndarray) -> np.
         (late & counted, f"Left out, being first seen after {day}"),
     ]:
         problems.note(where, f"{what} ({_count(where, fields)})")
+    _note_cut_windows(undecided & sound & (last < end), "study_end", fields)
     return late
 
 
@@ -167,6 +182,11 @@ def _delay(values: Values, fields: Fields, start: float, counted: np.ndarray) ->
         (gone & counted, f"Left out, being last seen before {day}"),
     ]:
         fields.problems.note(where, f"{what} ({_count(where, fields)})")
+    last, gone_by = values["last_date"], _gone_by(values)
+    by_visit = values["last_date_to"] + (fields.options.visit_interval or 0) * DAYS_PER_YEAR
+    gone_by = np.where(np.isnan(gone_by), by_visit, gone_by)
+    cut = gone_by - start > _NEAR_A_VISIT * (gone_by - last)
+    _note_cut_windows(cut & gone & counted & (values["fate"] != "alive"), "study_start", fields)
     return gone
 
 

@@ -13,6 +13,10 @@ from deadorgone.records.problems import Problems
 
 DAYS_PER_YEAR = 365.25
 DAY_OF_2000 = datetime.date(2000, 1, 1).toordinal()
+YEARS_AS_WINDOWS = (
+    "If births and ends fell on any day of their years, write each birth as in 2009-00-00, and "
+    "every year is read as a window."
+)
 
 
 def read_dates(

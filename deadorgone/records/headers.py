@@ -47,7 +47,7 @@ LOOKALIKES = {
     "first_date": f"({FIRST}).*(date|year).*|(date|year).*({FIRST}).*|datein",
     "last_date": f"({LAST}).*(date|year|seen).*|(date|year).*({LAST}).*|dateout|died|dod",
     "death_date": "died|dod|death|deceased|(date|year).*(death|died)|(death|died).*(date|year|on)",
-    "gone_by_age": "goneby.*|(age)?(next(visit|check|survey|census)|first(missing|absent)).*",
+    "gone_by_age": "goneby.*|(age)?(next(visit|check|survey|census)|first(miss|absent|notseen)).*",
     "min_first_age": "(min|minimum|lower)age|age(min|minimum|lower)|firstage(min|lower)",
     "age_error": "(age|birth|dob).*(err|accuracy|precision|uncertainty|plusminus).*",
 }

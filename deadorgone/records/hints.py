@@ -66,6 +66,8 @@ def absent_columns(layout: Layout, table: Table, pool_sexes: bool) -> list[str]:
             faults.append(fault)
         elif roles in needed:
             remedy = f"Add it, or name your column by {column_option(role, 'HEADER')}."
+            if role == "first_age" and has & {"min_first_age", "max_first_age"}:
+                remedy += " It is your best estimate within the bounds, from which last_age counts."
             faults.append(f"There is no {names}. {remedy}{OTHER_WAYS.get(role, '')}")
         elif role in ASSUMED and (layout.name != BASTA or role == "sex"):
             layout.notes.append(ASSUMED[role])

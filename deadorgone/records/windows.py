@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from deadorgone.records.dates import YEARS_AS_WINDOWS
 from deadorgone.records.fields import Fields, Values
 from deadorgone.records.phrases import count
 
@@ -86,6 +87,12 @@ def settle_exits(values: Values, fields: Fields, counted: np.ndarray) -> None:
             problems.notes.append(
                 f"With visits {interval:g} apart, a record ends at some time between its last age "
                 f"and {interval:g} later ({count(number, 'record')})."
+            )
+        if number and fields.in_years:
+            problems.notes.append(
+                "A difference between calendar years is not rounded down, so the visit interval "
+                "makes lives too long unless each last year is that of a visit that saw the animal "
+                f"alive. {YEARS_AS_WINDOWS} Then leave the interval out."
             )
     gone = np.where(np.isnan(gone), last_to, gone)
     values["gone_by_age"] = np.where(ended & (gone > last + ROUNDING), gone, np.nan)

@@ -241,3 +241,23 @@ def test_whole_years_are_pointed_out_but_not_whole_days():
     assert "whole numbers" in problem and "visit_interval=1 (--visit-interval 1)" in problem
     assert check_records(read_records(table, visit_interval=1)) == []
     assert check_records(read_records(table.assign(last_age=table.last_age * 97))) == []
+
+
+def test_calendar_years_are_not_taken_for_ages_rounded_down():
+    rng = np.random.default_rng(1)
+    born, lived = rng.uniform(1980, 1990, 2000), rng.uniform(2, 8, 2000)
+    table = pd.DataFrame({"birth_date": born, "last_date": born + lived}).astype(int)
+    table = table.assign(sex="female", fate="dead")
+    assert "2009-00-00" in " ".join(check_records(read_records(table)))
+    assert "makes lives too long" in said(read_records(table, visit_interval=1))
+    windows = read_records(table.assign(birth_date=table["birth_date"].astype(str) + "-00-00"))
+    middles = windows[["last_age", "gone_by_age"]].mean(axis=1)
+    assert middles.mean() == pytest.approx(lived.mean(), abs=0.05)
+
+
+@pytest.mark.parametrize("option", ["study_start", "study_end"])
+@pytest.mark.parametrize(("day", "between"), [("2005-07-01", True), ("2006-01-01", False)])
+def test_a_study_that_begins_or_ends_between_visits_is_warned_of(option, day, between):
+    table = pd.DataFrame({"last_date": ["2005-01-01", "2008-01-01"], "fate": ["missing", "alive"]})
+    table = table.assign(sex="male", birth_date="2000-01-01", gone_by_date=["2006-01-01", None])
+    assert ("within an exit window" in said(read_records(table, **{option: day}))) == between

@@ -24,7 +24,10 @@ def survey_header(time: float) -> str:
 
 def is_captures(frame: object) -> bool:
     """Whether this is a table of capture histories in the standard columns."""
-    return isinstance(frame, pd.DataFrame) and len(_surveys(frame)) > 1
+    if not isinstance(frame, pd.DataFrame):
+        return False
+    # Other records may carry columns such as seen_2001 along.
+    return {"birth", *ENDINGS} <= set(frame.columns) and len(_surveys(frame)) > 1
 
 
 def survey_times(frame: pd.DataFrame) -> np.ndarray:

@@ -47,6 +47,18 @@ LOOKALIKES = {
     "event": "fate|status|outcome",
     "seen": "observed|present|sighted|resighted|caught|detection",
 }
+# Headers that may as well be covariates, with what is lost if they are not.
+UNREAD = {
+    "first_age": (
+        "age|(initial|first|marking|ringing|entry)age|ageat(first|mark|ring|band|tag|capt).*",
+        "{} is not read as an age. If it is the age at the first sighting, as a number, use {}.",
+    ),
+    "death": (
+        "fate|status|outcome",
+        "{} is not read, so no death counts as confirmed. If it records deaths, give their times "
+        "in a column of their own, and use {}.",
+    ),
+}
 TIMED_HEADER = re.compile(
     r"([^\W\d]*[ ._]?)([0-9]+(?:\.[0-9]+)?|[0-9]{1,4}[-/.][0-9]{1,4}(?:[-/.][0-9]{1,4})?)"
 )
@@ -136,6 +148,20 @@ def find_layout(table: Table, columns: Columns) -> CaptureLayout:
             + f"\nIts headers are {series(map(quote, table.headers), limit=30) or 'absent'}."
         )
     return layout
+
+
+def note_unread(table: Table, layout: CaptureLayout, columns: Columns) -> list[str]:
+    """Point to columns that would change the fit, if they are what they seem."""
+    notes = []
+    has = {*layout.places, *columns}
+    has |= {"first_age"} if "birth" in has else set()
+    has |= {"death"} if "event" in has else set()
+    for role, (pattern, note) in UNREAD.items():
+        spare = (table.headers[place] for place in layout.extras if role not in has)
+        if header := next((h for h in spare if re.fullmatch(pattern, header_key(h))), None):
+            own = header if role == "first_age" else "HEADER"
+            notes.append(note.format(quote(header), column_option(role, own)))
+    return notes
 
 
 def _recognise(table: Table, columns: Columns) -> CaptureLayout:

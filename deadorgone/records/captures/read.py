@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from deadorgone.errors import DataWarning, RecordsError
-from deadorgone.records.captures.layouts import Columns, find_layout, known_headers
+from deadorgone.records.captures.layouts import Columns, find_layout, known_headers, note_unread
 from deadorgone.records.captures.mark import Groups, Names, is_mark_file, table_from_mark
 from deadorgone.records.captures.sheet import Sheet
 from deadorgone.records.captures.times import SurveyList, check_order, read_surveys
@@ -118,7 +118,7 @@ def read_capture_table(
 
     reader = Sheet(table, layout, listed, options.date_order, options.decimal)
     records, chosen = reader.read(options.meanings, options.skip_bad_rows)
-    notes = table.notes + reader.notes
+    notes = table.notes + note_unread(table, layout, columns) + reader.notes
     if isinstance(source, pd.DataFrame) and not {"date", "freq"} & set(layout.places):
         notes += keep_index(records, source.index[chosen])
     return Reading(records, table.rows[chosen], table.how, add_notes(records, source, notes))

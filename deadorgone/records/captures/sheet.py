@@ -9,7 +9,14 @@ import pandas as pd
 
 from deadorgone.errors import RecordsError
 from deadorgone.records.captures import animals, histories
-from deadorgone.records.captures.frame import ENDINGS, LEADING, TIMES, survey_header, time_text
+from deadorgone.records.captures.frame import (
+    BOUNDS,
+    ENDINGS,
+    LEADING,
+    TIMES,
+    survey_header,
+    time_text,
+)
 from deadorgone.records.captures.layouts import BASTA, LONG, OURS, ROLES, STRINGS, CaptureLayout
 from deadorgone.records.captures.long_table import LongTable, Values
 from deadorgone.records.captures.times import (
@@ -18,6 +25,8 @@ from deadorgone.records.captures.times import (
     Surveys,
     calendar_years,
     check_order,
+    holds_dates,
+    partial_dates,
     read_surveys,
     read_times,
     refuse_other_scale,
@@ -128,6 +137,9 @@ class Sheet:
     def _read_times(self, values: Values, surveys: Surveys) -> Surveys:
         """Add the columns that hold times to `values`. Return the surveys on their scale."""
         cells = {n: self.cells[n] for n in ["date", *TIMES, "first_age"] if n in self.cells}
+        windows = np.full((len(self.table.rows), 2), np.nan)
+        if "birth" in cells and (surveys.dated or ("date" in cells and holds_dates(cells["date"]))):
+            cells["birth"], windows = partial_dates(cells["birth"])
         times, dated = read_times(
             cells,
             self.date_order,
@@ -147,6 +159,10 @@ class Sheet:
             refuse_other_scale(name, column, dated[name], by_date, cells[name], self.problems)
         values |= {name: np.full(len(self.table.rows), np.nan) for name in ["birth", *ENDINGS]}
         values |= times
+        if (partial := ~np.isnan(windows[:, 0])).any():
+            self.problems.note(partial, "A partial birth date may be any day of its year or month")
+            for name, bound, tighter in zip(BOUNDS, windows.T, (np.fmax, np.fmin), strict=True):
+                values[name] = tighter(values.get(name, np.nan), bound)
         return surveys
 
     def _extras(self) -> dict[Any, pd.Series]:

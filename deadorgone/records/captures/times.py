@@ -12,6 +12,7 @@ import pandas as pd
 
 from deadorgone.errors import RecordsError
 from deadorgone.records.cells import NOT_KNOWN, Cells, folded
+from deadorgone.records.date_forms import parse_date
 from deadorgone.records.dates import DAY_OF_2000, DAYS_PER_YEAR, read_dates
 from deadorgone.records.decimals import read_numbers
 from deadorgone.records.limits import check_size
@@ -130,6 +131,18 @@ def read_times(
         problems.refuse(dated[name] & np.isnan(days), what, remedy, columns[name])
         dated[name] &= ~np.isnan(days)
     return times, dated
+
+
+def partial_dates(cells: Cells) -> tuple[Cells, np.ndarray]:
+    """Blank the cells that give only a year or a month. Return each one's first and last time."""
+    dates = map(parse_date, cells.values)
+    days = [d.window if d.form in ("year", "partial") else (np.nan, np.nan) for d in dates]
+    windows = as_year(cells.spread(days, float))
+    return Cells(pd.Series(cells.spread(cells.values)).where(np.isnan(windows[:, 0]))), windows
+
+
+def holds_dates(cells: Cells) -> bool:
+    return any(parse_date(value).form in ("cell", "fixed", "ordered") for value in cells.values)
 
 
 def is_blank(cells: Cells) -> np.ndarray:

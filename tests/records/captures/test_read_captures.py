@@ -186,7 +186,7 @@ def test_a_row_that_says_not_seen_is_no_sighting(read):
         (WIDE, {"surveys": [1, 1, 2]}, "Number 2 of the surveys"),
         (WIDE, {"surveys": 3}, "List the time of each"),
         (WIDE, {"surveys": "1,2,soon"}, "'soon' in surveys"),
-        (WIDE, {"surveys": "2001-05-01,2002-05-01,2004-05-01"}, "birth is a bare number"),
+        (WIDE, {"surveys": "2001-05-01,2002-05-01,2004-05-01"}, "death is a bare number"),
         (WIDE, {"groups": "male"}, "MARK .inp file"),
         ("ch,sex\n011,F\n101,M\n10,F\n", {}, "not have 3 marks.*'10' in row 4"),
         ("ch,sex,count\n011,F,3\n", {}, "no freq, but there is 'count'"),
@@ -272,3 +272,23 @@ def test_counts_and_problems(read):
     found = " ".join(check_captures(read(WIDE.replace("2000", "99")), min_dispersal_age=3000))
     assert "reaches 1902" in found
     assert "past min_dispersal_age" in found
+
+
+def test_a_partial_birth_is_a_window_among_dated_sightings(read):
+    text = "id,date,birth\na,2001-05-03,2000\na,2002-05-03,\nb,2002-05-03,Jun 2001\n"
+    birds = read(text + "c,2002-05-03,2000-01-01\n", surveys="2001:2002")
+    days = (birds[["earliest_birth", "latest_birth"]].to_numpy()[:2] - 2000) * 365.25
+    assert days.round().tolist() == [[0, 365], [517, 546]]
+    assert birds["birth"].fillna(0).tolist() == [0, 0, 2000]
+
+
+def test_ages_and_fates_that_are_not_read_are_pointed_out(read):
+    text = "ch,sex,Age,Status\n0110,F,2,dead\n1010,M,1,alive\n"
+    assert "--column first_age=Age" in notes(read(text))
+    assert "'Status' is not read, so no death counts" in notes(read(text))
+    aged = read(text, columns={"first_age": "Age", "death": None}, surveys="1:4")
+    assert aged["birth"].tolist() == [0, 0] and "is not read" not in notes(aged)
+
+
+def test_records_that_carry_survey_columns_are_not_histories():
+    assert not is_captures(pd.DataFrame({"last_age": [3], "seen_2001": [1], "seen_2002": [0]}))
