@@ -13,6 +13,7 @@ from deadorgone.errors import InputError
 from deadorgone.model.definitions import BOTH
 from deadorgone.model.posterior import At
 from deadorgone.plots.series import DASHES, Series
+from deadorgone.results.covariate_cautions import check_at
 from deadorgone.style import (
     BLUE,
     GREEN,
@@ -77,6 +78,7 @@ def _number_text(value: Any) -> str:
 
 
 def _checked(series: Series, at: At) -> dict[str, Any]:
+    check_at(series.run.posterior, at)
     values = series.run.posterior.effects.at(at)
     if "sex" in (at or {}):
         raise InputError(f"Choose a sex with sex={values['sex'][0]!r}, and not with `at`.")

@@ -3,6 +3,7 @@
 from deadorgone.model.fates import open_natives, opinions_of
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
+from deadorgone.results.covariate_cautions import covariate_cautions
 
 _YEARS_AT_MOST = 60  # a span beyond this is unlikely to be in years, or to suit lions' priors
 
@@ -34,4 +35,4 @@ def model_cautions(posterior: Posterior) -> list[str]:
                 f"{undecided.sum():,} missing natives old enough to leave as dead. Fill in the "
                 "expert column, or use expert='ignored'."
             )
-    return cautions
+    return [*cautions, *covariate_cautions(posterior)]

@@ -18,6 +18,7 @@ from deadorgone.model.posterior import At
 from deadorgone.results import contrasts, life_tables, summaries
 from deadorgone.results.checks import check_table, headline_table
 from deadorgone.results.contents import Contents
+from deadorgone.results.covariate_cautions import check_at
 from deadorgone.results.overview import overview
 from deadorgone.results.run import Run
 
@@ -101,6 +102,7 @@ class Fit:
         With pooled sexes, the curves of leaving are the mean of the sexes that leave.
         """
         chosen = None if ages is None else self._checked_ages(ages)
+        self._check_at(at)
         return self._stacked(
             lambda run: summaries.curve_table(run, chosen, _checked_level(level), at)
         )
@@ -118,6 +120,7 @@ class Fit:
         `lower` and `upper` for each `population`, `sex` and `age`. `at` is as in `curves`.
         """
         ages = self._checked_ages(self.model.start_age if age is None else age)
+        self._check_at(at)
         return self._stacked(
             lambda run: summaries.lifespan_table(run, ages, _checked_level(level), at)
         )
@@ -133,6 +136,7 @@ class Fit:
         Without `ages`, rows are at round ages until 95% are dead. `at` is as in `curves`.
         """
         chosen = None if ages is None else self._checked_ages(ages)
+        self._check_at(at)
         return self._stacked(
             lambda run: life_tables.life_table(run, chosen, _checked_level(level), at)
         )
@@ -161,6 +165,7 @@ class Fit:
         are the reference values or, between populations, their mean and a level that both have.
         """
         chosen = None if ages is None else self._checked_ages(ages)
+        self._check_at(at)
         return contrasts.contrast_table(self.contents, chosen, _checked_level(level), at)
 
     def fate_counts(self, *, level: float = 0.95) -> pd.DataFrame:
@@ -234,6 +239,10 @@ class Fit:
     def _stacked(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         tables = {name: table_of(run) for name, run in self.contents.runs.items()}
         return pd.concat(tables, names=["population"]).reset_index(level=0).reset_index(drop=True)
+
+    def _check_at(self, at: At) -> None:
+        for run in self.contents.runs.values():
+            check_at(run.posterior, at)
 
     def _checked_ages(self, ages: ArrayLike) -> Floats:
         try:

@@ -94,7 +94,7 @@ def fit(
 
     parts = papers_parts_of(model, gibbs=sampler == "gibbs")
     records = read_for_fit(records, pool_sexes=model.pool_sexes, needing_exact_ages=parts)
-    posteriors = {name: Posterior(own, model) for name, own in by_population(records).items()}
+    posteriors = _posteriors(records, model)
     for own in posteriors.values() if sampler == "gibbs" else ():
         refuse_with_papers(model, field_options_of(model) + own.field_records, gibbs=True)
     notes = [_about(name, note) for name, own in posteriors.items() for note in own.notes]
@@ -126,6 +126,23 @@ def fit(
     return Fit(replace(contents, warnings=tuple(cautions)))
 
 
+def _posteriors(records: pd.DataFrame, model: Model) -> dict[str, Posterior]:
+    """Where the model suits some populations and not another, the error says which."""
+    posteriors, errors = {}, {}
+    for name, own in by_population(records).items():
+        try:
+            posteriors[name] = Posterior(own, model)
+        except ModelError as error:
+            errors[name] = error
+    for name, fault in errors.items():
+        if not posteriors and len(set(map(str, errors.values()))) == 1:
+            raise fault
+        message = str(fault) if repr(name) in str(fault) else _about(name, str(fault))
+        apart = " Or fit the other populations without it (--population)." * bool(posteriors)
+        raise ModelError(message + apart) from None
+    return posteriors
+
+
 def _record_cautions(records: pd.DataFrame, model: Model) -> list[str]:
     options = {
         name: getattr(model, name) for name in ("min_dispersal_age", "start_age", "dispersing_sex")
@@ -138,6 +155,7 @@ def _record_cautions(records: pd.DataFrame, model: Model) -> list[str]:
             "them one hazard with pool_sexes=True (--pool-sexes)."
         )
     needs_ages = model.hazard != "constant" or bool(model.dispersers)
+    options |= {name: getattr(model, name) for name in ("detection_by_survey", "marked_at_birth")}
     return check_captures(records, needs_ages=needs_ages, **options)
 
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from deadorgone.records.captures.evenness import uneven_detection
 from deadorgone.records.captures.frame import first_and_last, sightings, survey_times, time_text
-from deadorgone.records.phrases import count, quote, series
+from deadorgone.records.phrases import count, named, quote, series
 
 FEW_ANIMALS = 30
 FEW_RESIGHTED = 10
@@ -39,13 +40,17 @@ def check_captures(
     start_age: float = 0.0,
     dispersing_sex: str = "male",
     needs_ages: bool = True,
+    detection_by_survey: bool = False,
+    marked_at_birth: bool = False,
 ) -> list[str]:
     """List what in a table from `read_captures` would mislead a fit, as `check_records` does."""
     problems = []
     for name, group in captures.reset_index(drop=True).groupby("population", sort=False):
         where = "" if name == "all" else f"Population {quote(name)}: "
         ages = _ages(group, min_dispersal_age, start_age, dispersing_sex, needs_ages)
-        found = [*_sightings(group), *ages]
+        uneven = uneven_detection(group, by_survey=detection_by_survey, needs_ages=needs_ages)
+        found = [*_sightings(group), *ages, *uneven]
+        found += _survivors_only(group) if marked_at_birth else []
         problems += [where + text if where else text[0].upper() + text[1:] for text in found]
     return problems
 
@@ -73,6 +78,25 @@ def _sightings(captures: pd.DataFrame) -> Iterator[str]:
             f"no animal was seen at {series(map(time_text, times[empty]))}. If no survey was held "
             "then, leave its column blank (a dot in ch), or detection will be understated."
         )
+
+
+def _survivors_only(captures: pd.DataFrame) -> Iterator[str]:
+    """Among animals marked at birth, some die unseen. If none did, the file has lost them."""
+    times = survey_times(captures)
+    birth = captures["birth"].where(~captures["immigrant"].astype(bool)).to_numpy(float)
+    returned = first_and_last(times, sightings(captures))[1] > birth
+    for marked, fewest, when in [
+        (birth < times[-1], FEW_ANIMALS, "last survey"),
+        (birth < times[0] - np.diff(times).mean(), FEW_RESIGHTED, "surveys began"),
+    ]:
+        if marked.sum() >= fewest and returned[marked].all():
+            yield (
+                f"all {marked.sum():,} natives known to be born before the {when} were seen later. "
+                f"{named('marked_at_birth')} credits them with surviving from birth, so survival "
+                "is too high unless the file also has every marked young that was never seen. Add "
+                "those, or leave the option out."
+            )
+            return
 
 
 def _ages(
