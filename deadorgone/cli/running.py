@@ -17,6 +17,7 @@ from deadorgone.model.options import Model
 from deadorgone.plots.curves import curves_of
 from deadorgone.records import write_csv
 from deadorgone.records.phrases import count, quote, series
+from deadorgone.records.read import read_table
 from deadorgone.report.page import refit_and_draw, write_report
 from deadorgone.report.tables import kept
 from deadorgone.results.fitted import Fit
@@ -79,10 +80,13 @@ def records_of(flags: Flags) -> pd.DataFrame:
 
 def _records(flags: Flags) -> pd.DataFrame:
     if flags["file"] is None:
-        if stray := reading.given_flags(flags) + ["--unit"] * (flags["unit"] != "years"):
+        given = reading.given_flags(flags | {"visit_interval": None})
+        if stray := given + ["--unit"] * (flags["unit"] != "years"):
             raise InputError(f"Name the FILE of records to go with {series(stray)}.")
         say(f"No FILE was given, so this fits {ANALOGUE}")
-        return lion_analogue().records
+        if flags["visit_interval"] is None:
+            return lion_analogue().records
+        return read_table(lion_analogue().records, visit_interval=flags["visit_interval"]).records
     table = reading.read_file(flags["file"], flags)
     if flags["unit"] not in ("years", "year") and any("from dates" in line for line in table.how):
         raise InputError(

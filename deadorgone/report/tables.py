@@ -50,11 +50,14 @@ def counts(fates: pd.DataFrame) -> Rows:
 
 def parameters(fit: Fit, population: str, summary: pd.DataFrame, unit: str) -> Rows:
     """Return the rows of the summary, each with its meaning and any prior of its own."""
-    sampled = {(p.name, p.sex): p for p in fit.contents.run(population).posterior.parameters}
+    posterior = fit.contents.run(population).posterior
+    sampled = {(p.name, p.sex): p for p in posterior.parameters}
     rows = summary.to_dict("records")
     for row in rows:
         definition = definition_of(row["parameter"])
         meaning = definition.meaning if definition else _LIFE_LEFT
+        if row["parameter"] == "recovery" and posterior.histories:
+            meaning = "Chance that a death is confirmed"  # at any age
         row["meaning"] = meaning.format(one=unit.removesuffix("s"), unit=unit)
         if parameter := sampled.get((row["parameter"], row["sex"])):
             limits = parameter.prior_quantile([0.025, 0.5, 0.975])

@@ -85,6 +85,12 @@ def test_with_no_file_it_fits_the_analogue_and_calls_it_simulated(run, tmp_path)
     assert dg.load("results/fit.nc").populations == ("Simulated Woodland",)
 
 
+def test_with_no_file_the_remedy_for_instant_exits_can_be_followed(run, asked):
+    run("fit --visit-interval 0.25")
+    lost = asked[0][0].query("fate != 'alive'")
+    assert list(lost["gone_by_age"]) == pytest.approx(list(lost["last_age"] + 0.25))
+
+
 def test_every_option_of_the_model_is_a_flag(run, asked):
     values = {"min_dispersal_age": 2, "start_age": 0.5, "female_share": 0.4, "prior_span": 9}
     values |= {"dispersing_sex": "both", "hazard": "makeham", "arrivals": "selected"}

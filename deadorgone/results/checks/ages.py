@@ -23,7 +23,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
                 ", under which age does not matter.",
             )
             continue
-        young = f"{watched.at_start:,} {animals} were watched from the start age, {start:g}"
+        young = f"{_were(watched.at_start, animals)} watched from the start age, {start:g}"
         old = (
             f"The fit has {watched.alive_beyond:.0%} of {animals} outliving "
             f"{rounded(watched.reach, 3):g}, after which almost none was watched, and puts "
@@ -31,9 +31,8 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         )
         findings, remedies = [], []
         if watched.starts_late:
-            findings.append(
-                f"{young}, and fewer than {watched.enough} before {watched.youngest:g}."
-            )
+            few = f"fewer than {watched.enough}" if watched.enough > 1 else "none"
+            findings.append(f"{young}, and {few} before {watched.youngest:g}.")
             remedies.append(
                 f"For a life expectancy that the records support, set "
                 f"{setting('start_age', watched.youngest)}."
@@ -45,17 +44,21 @@ def check(evidence: Evidence) -> Iterator[Finding]:
                 "expectancy. Add animals first seen as adults, if you know their ages."
             )
             if evidence.model.prior_span is None and evidence.model.prior_set.base == "weak":
+                findings.append(f"The priors' span is {evidence.posterior.span:.3g}.")
                 remedies.append(
                     "Set prior_span (--prior-span) to the time from the start age that few "
-                    f"animals outlive: it is now {evidence.posterior.span:.3g}, and too short a "
-                    "span makes life seem short."
+                    "animals outlive, since too short a span makes life seem short."
                 )
         if remedies:
             findings.append(f"The headline is the {headline_of(evidence.run, sex).label}.")
         else:
             findings = [
-                f"At least {watched.enough} {animals} were watched at ages {watched.youngest:g} "
+                f"At least {_were(watched.enough, animals)} watched at ages {watched.youngest:g} "
                 f"and {watched.oldest:g}.",
                 old,
             ]
         yield Finding(sex, " ".join(findings), " ".join(remedies))
+
+
+def _were(number: int, animals: str) -> str:
+    return f"1 {animals.removesuffix('s')} was" if number == 1 else f"{number:,} {animals} were"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import betainc
 
+from deadorgone.model.fates import age_errors
 from deadorgone.results.at_risk import tally
 from deadorgone.results.checks.evidence import EVERYONE, Evidence, Finding, rounded, setting
 
@@ -21,6 +22,9 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     start, posterior = evidence.model.start_age, evidence.posterior
     completed = [[c for c in own if c.origin == "native"] for own in evidence.completed[::_EVERY]]
     if not all(completed):
+        return
+    if np.isinf(age_errors(posterior.animals)[1]).all():
+        yield Finding(EVERYONE, "Not tested: no animal's age is known.")
         return
     edges = start + posterior.span * np.r_[0, _CUTS]
     groups = tally(completed, edges, start)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deadorgone._jit import Floats, Ints
+from deadorgone.model.field_options import papers_parts_of
 from deadorgone.results.cohorts import Cohort, complete
 from deadorgone.results.contents import Contents
 from deadorgone.results.run import Run
@@ -31,6 +32,12 @@ class Evidence:
         self.contents, self.population = contents, population
         self.run, self.model = contents.run(population), contents.model
         self.posterior = self.run.posterior
+
+    @property
+    def field_options_need(self) -> str:
+        """A sentence for a remedy that the papers' options would refuse, or nothing."""
+        parts = papers_parts_of(self.model, gibbs=self.contents.settings.sampler == "gibbs")
+        return " That needs the default model and sampler (no --published)." * bool(parts)
 
     @cached_property
     def completed(self) -> list[list[Cohort]]:

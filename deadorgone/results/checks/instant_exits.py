@@ -8,10 +8,11 @@ import pandas as pd
 from deadorgone._jit import Floats
 from deadorgone.model.fates import Mask, ages_of, gone_by
 from deadorgone.model.options import Model
-from deadorgone.results.checks.evidence import EVERYONE, Evidence, Finding, setting
+from deadorgone.results.checks.evidence import EVERYONE, Evidence, Finding, rounded, setting
 
 _SHARE = 0.02  # of losses; leaving them out raises life expectancy by about as much
 _FEWEST = 5
+_LATER = 0.02  # of the span: a start age to suggest, which loses little of life
 _REASONS = ["ends at the start age", "dead at its first age"]
 
 
@@ -29,8 +30,19 @@ def check(evidence: Evidence) -> Iterator[Finding]:
     remedy = (
         "An animal seen only once was lost at some time before the next visit. Give the time "
         f"between visits to read_records as {setting('visit_interval', 'TIME')}, or add a "
-        "gone_by_age column. Check also that first_age and last_age are the right columns."
+        f"gone_by_age column.{evidence.field_options_need}"
     )
+    at_start = sum(
+        _lost_at(own, model.start_age, model).sum() for own in (posterior.animals, left_out)
+    )
+    if 2 * at_start > number:
+        span = max(run.posterior.span for run in evidence.contents.runs.values())  # one for all
+        later = rounded(model.start_age + _LATER * span, 2, np.ceil)
+        remedy += (
+            " Or fit from an age by which those lost at the start age were surely gone, as with "
+            f"{setting('start_age', later)}."
+        )
+    remedy += " Check also that first_age and last_age are the right columns."
     failed = number >= _FEWEST and number > _SHARE * losses
     if kept := _unbounded(evidence):
         finding += (

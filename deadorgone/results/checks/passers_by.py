@@ -40,7 +40,7 @@ def check(evidence: Evidence) -> Iterator[Finding]:
         wait = rounded(evidence.model.settling_time + 4 * stays[worst], 1)
         remedy = (
             "Nomads that move on are being counted as deaths. Count an immigrant only once it has "
-            f"settled, with {setting('settling_time', wait)}."
+            f"settled, with {setting('settling_time', wait)}.{evidence.field_options_need}"
         )
         yield Finding(sex, finding, remedy if failed else "")
 

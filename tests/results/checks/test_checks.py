@@ -142,3 +142,13 @@ def test_the_checks_survive_tiny_and_odd_studies(size, change):
         table = quick(RECORDS[:size].assign(**change), max_steps=10).checks()
     assert {"convergence", "fit", "ages_watched"} <= set(table["check"])
     assert not table["finding"].str.contains(r"\b(?:nan|inf)\b").any()
+
+
+def test_losses_at_the_start_age_are_mended_by_the_start_age_advised():
+    records = FEMALES.assign(last_age=np.where(np.arange(len(FEMALES)) < 30, 0, FEMALES.last_age))
+    remedy = failed(quick(records, STAY)).loc[("instant_exits", "all"), "remedy"]
+    advised = float(re.search(r"--start-age ([\d.]+)\)", remedy)[1])
+    assert "--published" not in remedy and advised < 0.5
+    assert failed(quick(records, replace(STAY, start_age=advised))).empty
+    lions = failed(quick(records, replace(STAY, priors="published")))
+    assert "needs the default model" in lions.loc[("instant_exits", "all"), "remedy"]
