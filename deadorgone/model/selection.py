@@ -64,7 +64,7 @@ def select_records(
     follows_on[order[1:]] = (np.diff(animal[order]) == 0) & (first[order[1:]] <= last[order[:-1]])
     unwatched = (records["fate"] == "dead").to_numpy() & ~follows_on & (not instant_deaths)
     early, start = last < np.minimum(entry, surely_past_start), f"{model.start_age:g}"
-    keep_them = "To keep them, say by when each was gone: visit_interval (--visit-interval)."
+    keep_them = "To keep the losses, say by when each was gone: visit_interval (--visit-interval)."
     reasons = {
         "ends before the start age": (early & exact, f"ending before the start age, {start}."),
         "may end before the start age": (

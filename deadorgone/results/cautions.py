@@ -1,6 +1,11 @@
 """Warnings, given before any sampling, that a model's options do not suit the records."""
 
-from deadorgone.model.fates import open_natives, opinions_of
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from deadorgone.model.definitions import BOTH
+from deadorgone.model.fates import age_errors, gone_by, open_natives, opinions_of
 from deadorgone.model.options import Model
 from deadorgone.model.posterior import Posterior
 from deadorgone.results.covariate_cautions import covariate_cautions
@@ -35,4 +40,25 @@ def model_cautions(posterior: Posterior) -> list[str]:
                 f"{undecided.sum():,} missing natives old enough to leave as dead. Fill in the "
                 "expert column, or use expert='ignored'."
             )
-    return [*cautions, *covariate_cautions(posterior)]
+    return [*cautions, *_unwatched_classes(posterior), *covariate_cautions(posterior)]
+
+
+def _unwatched_classes(posterior: Posterior) -> Iterator[str]:
+    """Name the age classes of a piecewise hazard in which none of a sex was watched."""
+    model, stretches = posterior.model, posterior.stretches
+    if not model.age_breaks or posterior.histories:
+        return
+    least, most = (error[stretches.animal] for error in age_errors(posterior.animals))
+    until = gone_by(posterior.records, model)[stretches.row] + most
+    sexes = posterior.animals["sex"].to_numpy()[stretches.animal]
+    classes = pairwise([model.start_age, *model.age_breaks, math.inf])
+    for number, (lower, upper) in enumerate(classes):
+        there = set(sexes[(stretches.entry + least < upper) & (until > lower)])
+        for sex in posterior.sexes:
+            if not there or (sex != BOTH and not there & {sex, "unknown"}):
+                ages = f"from {lower:g} to {upper:g}" if upper < math.inf else f"past {lower:g}"
+                yield (
+                    f"No {'animal' if sex == BOTH else sex} was watched at ages {ages}, so "
+                    f"m{number}[{sex}] is only its prior. Drop a break from age_breaks "
+                    "(--age-breaks)."
+                )

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from deadorgone.errors import ModelError
 from deadorgone.model.definitions import SEXES
 from deadorgone.model.schedules import Leaving
-from deadorgone.simulate.hazards import Hazard, changed_hazard, present_parameters
+from deadorgone.simulate.hazards import changed_hazard, present_parameters
 
 CHANCES = ("recovery", "tracked", "flag_if_left", "flag_if_died")
 # The names of each way of leaving's shape, rate, stay and mean delay.

@@ -1,11 +1,14 @@
 """Each hazard against its formula, and against quadrature."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from scipy import integrate, stats
 
 import deadorgone as dg
+from deadorgone.model.posterior import Posterior
+from deadorgone.results.cautions import model_cautions
 
 EARLY = {"a0": -1.0, "a1": 0.8, "c": 0.05}
 SCHEDULES = [
@@ -65,3 +68,14 @@ def test_a_break_belongs_to_the_class_below():
 def test_options_that_contradict_are_refused_by_name(options, message):
     with pytest.raises(dg.ModelError, match=message):
         dg.Model(1.5, **options)
+
+
+def test_an_age_class_that_nobody_reached_is_named():
+    records = dg.read_records(
+        pd.DataFrame(
+            {"sex": ["f", "m"], "first_age": 0, "last_age": [9, 3], "fate": "dead"}
+        ).assign(immigrant=False)
+    )
+    model = dg.Model(dispersing_sex="none", hazard="piecewise", age_breaks=[1, 5])
+    (caution,) = model_cautions(Posterior(records, model))
+    assert "No male was watched at ages past 5, so m2[male] is only its prior" in caution
