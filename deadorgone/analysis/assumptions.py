@@ -50,8 +50,8 @@ def sensitivity(
     fit
         The fit to compare with. The refits use the default sampler, with this fit's seed.
     target_ess, cores, progress
-        As in `deadorgone.fit`. A change of priors needs no refit where reweighting the fit's own
-        draws keeps this effective sample size.
+        As in `deadorgone.fit`, but only life expectancy need converge. A change of priors needs
+        no refit where reweighting the fit's own draws keeps this effective sample size.
 
     Returns
     -------
@@ -128,7 +128,9 @@ def _try(
             chains=_CHAINS,
             target_ess=target_ess,
         )
-        refit = sample_population(population, posterior, settings, pool, lambda _: None)
+        refit = sample_population(
+            population, posterior, settings, pool, lambda _: None, lifespans_only=True
+        )
     return _rows(*labels, run, refit, refit.diagnosis.meets(target_ess))
 
 

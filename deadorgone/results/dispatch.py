@@ -45,6 +45,8 @@ def sample_population(
     settings: Settings,
     pool: Executor,
     advance: Callable[[float], None],
+    *,
+    lifespans_only: bool = False,
 ) -> Run:
     """Sample one posterior. Its name joins the seed, so other populations do not affect it."""
     seed = np.random.SeedSequence(settings.seed, spawn_key=tuple(map(ord, name)))
@@ -62,5 +64,6 @@ def sample_population(
         max_steps=settings.max_steps,
         pool=pool,
         advance=advance,
+        lifespans_only=lifespans_only,
     )
     return Run(posterior, *sampled)

@@ -18,7 +18,7 @@ _FEWEST_DRAWS = 200
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """`values` is (chain, draw, parameter). `diagnosis` is in the order of `reported`."""
+    """`values` is (chain, draw, parameter). A fit's `diagnosis` is in `reported`'s order."""
 
     posterior: Posterior
     values: Floats

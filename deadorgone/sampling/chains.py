@@ -33,11 +33,6 @@ class Chains:
         starts = np.array([random_start(posterior, rng) for rng in self.rngs])
         self.positions = to_coordinates(starts, posterior)
 
-    @property
-    def costly(self) -> bool:
-        """Whether a step takes so long that it is worth checking more often for enough of them."""
-        return self.posterior.likelihood.approximate
-
     def tables(self) -> list[Floats]:
         """Return the likelihood's table at each chain's position."""
         values = to_values(self.positions, self.posterior)

@@ -28,25 +28,32 @@ def sample(
     max_steps: int,
     pool: Executor,
     advance: Callable[[float], None],
+    lifespans_only: bool = False,
 ) -> tuple[Floats, Diagnosis, int]:
     """Return draws as (chain, draw, parameter), their diagnosis, and each chain's total steps.
 
     The number of draws is fixed: a longer run is thinned more. All the draws come from one
-    unbroken run under one mixture, so adapting cannot bias them.
+    unbroken run under one mixture, so adapting cannot bias them. With `lifespans_only`, just the
+    life expectancies are diagnosed and must converge.
     """
     draws = min(max(math.ceil(4 * target_ess / chains), 250), max_steps)
     runners = Chains(posterior, seed, chains, pool)
-    mixtures = warm_up(runners)
+    # Where steps are dear, or few will do, it pays to ask sooner whether there are enough.
+    thrifty = lifespans_only or posterior.likelihood.approximate
+    mixtures = warm_up(runners, thrifty=thrifty)
     advance(0.5)
     path = np.empty((chains, 0, len(posterior.parameters)))
-    thin, rounds_left, best = 1 if runners.costly else _FIRST_THINNING, max_steps // draws, 0.0
+    thin, rounds_left, best = 1 if thrifty else _FIRST_THINNING, max_steps // draws, 0.0
     while True:
         rounds = min(thin - path.shape[1] // draws, rounds_left)
         rounds_left -= rounds
         path = np.concatenate([path, runners.move(rounds * draws, mixtures, _STEP_SHARE)], axis=1)
         thin = path.shape[1] // draws
         values = to_values(path[:, thin - 1 :: thin], posterior)
-        diagnosis = diagnose(posterior.reported(values))
+        judged = posterior.reported(values)
+        if lifespans_only:
+            judged = {key: own for key, own in judged.items() if key[0] == "life_expectancy"}
+        diagnosis = diagnose(judged)
         shortfall = max(
             target_ess / max(diagnosis.ess.min(), 1.0),
             (diagnosis.r_hat.max() - 1) / (HIGHEST_R_HAT - 1),

@@ -12,13 +12,13 @@ from deadorgone.sampling.start import climb, spread_at
 # Each round: moves a chain, the share of them that are steps, and components to fit afterwards.
 _ROUNDS = ((300, 0.6, 1), (400, 0.5, 2), (600, 0.3, 4), (900, 0.2, 5), (1300, 0.2, 5))
 _SETTLED = 2  # rounds after which the chains show where the quadrature must be right
-_GOOD_ENOUGH = 0.5  # the share of moves accepted at which a costly warm-up ends early
+_GOOD_ENOUGH = 0.5  # the share of moves accepted at which a thrifty warm-up ends early
 _NEGLIGIBLE_PEAK = 10.0  # this far below the highest, in log posterior
 _MOST_POINTS = 8000
 _INDEPENDENCE = 0.3  # what a place that a chain visited is worth, against an independent draw
 
 
-def warm_up(chains: Chains) -> tuple[Mixture, ...]:
+def warm_up(chains: Chains, *, thrifty: bool = False) -> tuple[Mixture, ...]:
     """Alternate between moving the chains and refitting the mixtures to where they went."""
     _climb_and_gather(chains, 0)  # once roughly, as the other blocks are not yet at their peaks
     others = [_climb_and_gather(chains, block) for block in range(1, len(chains.blocks))]
@@ -29,7 +29,7 @@ def warm_up(chains: Chains) -> tuple[Mixture, ...]:
         if len(paths) == _SETTLED:
             chains.refine(paths[-1])
         mixtures = learn(chains, mixtures, np.concatenate(paths[-3:], axis=1), components)
-        if chains.costly and len(paths) > _SETTLED and _accepted(chains, paths[-1]) > _GOOD_ENOUGH:
+        if thrifty and len(paths) > _SETTLED and _accepted(chains, paths[-1]) > _GOOD_ENOUGH:
             break
     return mixtures
 
