@@ -46,7 +46,8 @@ class Estimate:
 
     def __repr__(self) -> str:
         # Show three figures of the standard error, and the rest to the same decimal place.
-        places = max(2 - math.floor(math.log10(self.se)), 0) if 0 < self.se < math.inf else 4
+        real = 1e-12 * abs(self.estimate) < self.se < math.inf  # or else it is rounding error
+        places = max(2 - math.floor(math.log10(self.se)), 0) if real else 4
         estimate, se, lower, upper = (
             f"{value:.{places}f}" for value in (self.estimate, self.se, self.lower, self.upper)
         )

@@ -200,3 +200,7 @@ def test_impossible_input_names_the_place(method, arguments, message):
 
 def test_examples_credit_their_study():
     assert "Caughley (1970)" in cl.load_example("thar").attrs["source"]
+
+
+def test_an_exact_estimate_prints_no_rounding_error():
+    assert "0.6667 (SE 0.0000;" in repr(cl.Estimate(2 / 3, 4e-17, 2 / 3, 2 / 3))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from deadorgone.errors import DataWarning, ModelError
 from deadorgone.model.options import Model
-from deadorgone.model.posterior import log_likelihood
+from deadorgone.model.populations import log_likelihood
 from deadorgone.model.schedules import Leaving, Siler
 from deadorgone.records import read_records
 from deadorgone.simulate import SCENARIOS, Design, draw
