@@ -16,6 +16,7 @@ from deadorgone.sampling.warm_up import learn, warm_up
 _STEP_SHARE = 0.2
 _FIRST_THINNING = 3
 _FAR_SHORT = 3.0  # beyond this shortfall a better mixture is quicker than more draws
+_DEARLY_SHORT = 1.5  # the same, where a step costs far more than learning from it
 _MOST_COMPONENTS = 8
 
 
@@ -62,8 +63,12 @@ def sample(
             return values, diagnosis, runners.steps_taken
         best = max(best, 1 / shortfall)
         advance(0.5 + best / 2)
-        if shortfall > _FAR_SHORT and thin >= _FIRST_THINNING and rounds_left >= 4 * thin:
+        if posterior.likelihood.approximate:
+            relearn = shortfall > _DEARLY_SHORT
+        else:
+            relearn = shortfall > _FAR_SHORT and thin >= _FIRST_THINNING
+        if relearn and rounds_left >= 4 * thin:
             mixtures = learn(runners, mixtures, path, _MOST_COMPONENTS)
-            path, thin = path[:, :0], 2 * thin
+            path, thin = path[:, :0], max(2 * thin, _FIRST_THINNING)
         else:
             thin = math.ceil(thin * min(1.4 * shortfall, _FAR_SHORT))
