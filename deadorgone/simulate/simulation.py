@@ -126,4 +126,4 @@ def _joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     table.insert(0, "population", table.pop("population"))
     table.insert(0, "id", table.pop("id"))
     text = table.columns.intersection(["id", "population", "sex", "fate", "outcome"])
-    return table.astype(dict.fromkeys(text, object))
+    return table.astype(dict.fromkeys(text, "str"))
