@@ -38,11 +38,15 @@ class Chains:
         values = to_values(self.positions, self.posterior)
         return list(map(self.posterior.likelihood.table_at, values))
 
+    def turn_to(self, posterior: Posterior) -> None:
+        """Go on from here in another posterior of the same parameters."""
+        self.posterior, self.blocks = posterior, blocks_of(posterior)
+
     def refine(self, paths: Floats) -> None:
         """Go on with a finer quadrature, if the present one is too coarse along these paths."""
         points = paths[:, :: -(paths.shape[1] // _TRIAL_POINTS)].reshape(-1, paths.shape[2])
         if refine(self.posterior, to_values(points, self.posterior)):
-            self.blocks = blocks_of(self.posterior)
+            self.turn_to(self.posterior)
 
     def move(self, steps: int, mixtures: tuple[Mixture, ...], step_share: float) -> Floats:
         """Move every chain, and return the paths as (chain, step, coordinate)."""

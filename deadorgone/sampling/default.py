@@ -11,13 +11,12 @@ from deadorgone.model.posterior import Posterior
 from deadorgone.sampling.chains import Chains
 from deadorgone.sampling.coordinates import to_values
 from deadorgone.sampling.diagnostics import HIGHEST_R_HAT, Diagnosis, diagnose
-from deadorgone.sampling.warm_up import learn, warm_up
+from deadorgone.sampling.warm_up import MOST_COMPONENTS, learn, warm_up
 
 _STEP_SHARE = 0.2
 _FIRST_THINNING = 3
 _FAR_SHORT = 3.0  # beyond this shortfall a better mixture is quicker than more draws
 _DEARLY_SHORT = 1.5  # the same, where a step costs far more than learning from it
-_MOST_COMPONENTS = 8
 
 
 def sample(
@@ -68,7 +67,7 @@ def sample(
         else:
             relearn = shortfall > _FAR_SHORT and thin >= _FIRST_THINNING
         if relearn and rounds_left >= 4 * thin:
-            mixtures = learn(runners, mixtures, path, _MOST_COMPONENTS)
+            mixtures = learn(runners, mixtures, path, MOST_COMPONENTS)
             path, thin = path[:, :0], max(2 * thin, _FIRST_THINNING)
         else:
             thin = math.ceil(thin * min(1.4 * shortfall, _FAR_SHORT))

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from deadorgone._jit import Floats
+from deadorgone.model.rounding import with_rounded_ages
 from deadorgone.sampling.chains import Chains
 from deadorgone.sampling.mixture import Mixture, mixture_of, refit, refit_with_regression
 from deadorgone.sampling.start import climb, spread_at
@@ -16,22 +17,50 @@ _GOOD_ENOUGH = 0.5  # the share of moves accepted at which a thrifty warm-up end
 _NEGLIGIBLE_PEAK = 10.0  # this far below the highest, in log posterior
 _MOST_POINTS = 8000
 _INDEPENDENCE = 0.3  # what a place that a chain visited is worth, against an independent draw
+MOST_COMPONENTS = 8
+_LARGE = 200_000  # cells in the likelihood's table
+_WORTHWHILE = 3  # how many times cheaper a step must be with rounded ages
+_REHEARSAL, _MOST_REHEARSALS = (3000, 0.2, MOST_COMPONENTS), 4
+_ARRIVAL = 100  # moves from the rounded posterior into the exact one
 
 
 def warm_up(chains: Chains, *, thrifty: bool = False) -> tuple[Mixture, ...]:
-    """Alternate between moving the chains and refitting the mixtures to where they went."""
+    """Return the mixtures, and leave the chains within the posterior.
+
+    Many records make each step dear, and the ridges thin and slow to learn. So these are learnt
+    at length with rounded ages. That shapes only the proposals: no such draw is kept.
+    """
+    exact = chains.posterior
+    if exact.histories is None and exact.likelihood.program.size > _LARGE:
+        rounded = with_rounded_ages(exact)
+        saving = exact.likelihood.program.size // rounded.likelihood.program.size
+        if saving >= _WORTHWHILE:
+            chains.turn_to(rounded)
+            rehearsals = (_REHEARSAL,) * min(saving // _WORTHWHILE, _MOST_REHEARSALS)
+            mixtures, path = _adapt(chains, _ROUNDS + rehearsals, thrifty=False)
+            chains.turn_to(exact)
+            chains.refine(path)
+            chains.move(_ARRIVAL, mixtures, 0.5)
+            return mixtures
+    return _adapt(chains, _ROUNDS, thrifty=thrifty)[0]
+
+
+def _adapt(
+    chains: Chains, rounds: tuple[tuple[int, float, int], ...], *, thrifty: bool
+) -> tuple[tuple[Mixture, ...], Floats]:
+    """Alternate between moving the chains and refitting the mixtures. Add the last path."""
     _climb_and_gather(chains, 0)  # once roughly, as the other blocks are not yet at their peaks
     others = [_climb_and_gather(chains, block) for block in range(1, len(chains.blocks))]
     mixtures = (_climb_and_gather(chains, 0), *others)
     paths = []
-    for steps, step_share, components in _ROUNDS:
+    for steps, step_share, components in rounds:
         paths.append(chains.move(steps, mixtures, step_share))
         if len(paths) == _SETTLED:
             chains.refine(paths[-1])
         mixtures = learn(chains, mixtures, np.concatenate(paths[-3:], axis=1), components)
         if thrifty and len(paths) > _SETTLED and _accepted(chains, paths[-1]) > _GOOD_ENOUGH:
             break
-    return mixtures
+    return mixtures, paths[-1]
 
 
 def _accepted(chains: Chains, paths: Floats) -> float:
