@@ -23,9 +23,9 @@ def with_rounded_ages(posterior: Posterior) -> Posterior:
     columns = [name for name in _AGES if name in posterior.animals]
     written = [posterior.animals[name].to_numpy(dtype=float) for name in columns]
     ages = snapped(np.concatenate([stretches.entry, stretches.last, *written]), model)
-    inside = np.isfinite(ages) & (ages > model.start_age)
-    width = posterior.watched_span / _CLASSES_PER_SPAN
     landmarks = np.sort([alpha_of(model), *model.age_breaks])
+    inside = np.isfinite(ages) & (ages > model.start_age) & ~np.isin(ages, landmarks)
+    width = posterior.watched_span / _CLASSES_PER_SPAN
     classes = (ages[inside] - model.start_age) // width + np.searchsorted(landmarks, ages[inside])
     ages[inside] = snapped(_class_means(ages[inside], classes), model)
 

@@ -44,9 +44,19 @@ class Chains:
 
     def refine(self, paths: Floats) -> None:
         """Go on with a finer quadrature, if the present one is too coarse along these paths."""
-        points = paths[:, :: -(paths.shape[1] // _TRIAL_POINTS)].reshape(-1, paths.shape[2])
-        if refine(self.posterior, to_values(points, self.posterior)):
+        if refine(self.posterior, self._trial_values(paths)):
             self.turn_to(self.posterior)
+
+    def mismatch(self, other: Posterior, paths: Floats) -> float:
+        """Return the sd along these paths of the gap to another log-likelihood, or NaN."""
+        values = self._trial_values(paths)
+        ours, theirs = (p.log_likelihoods(values) @ p.counts for p in (self.posterior, other))
+        with np.errstate(invalid="ignore"):
+            return float((ours - theirs).std())
+
+    def _trial_values(self, paths: Floats) -> Floats:
+        every = max(paths.shape[1] // _TRIAL_POINTS, 1)
+        return to_values(paths[:, ::-every].reshape(-1, paths.shape[2]), self.posterior)
 
     def move(self, steps: int, mixtures: tuple[Mixture, ...], step_share: float) -> Floats:
         """Move every chain, and return the paths as (chain, step, coordinate)."""

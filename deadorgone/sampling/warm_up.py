@@ -21,6 +21,7 @@ MOST_COMPONENTS = 8
 _LARGE = 200_000  # cells in the likelihood's table
 _WORTHWHILE = 3  # how many times cheaper a step must be with rounded ages
 _REHEARSAL, _MOST_REHEARSALS = (3000, 0.2, MOST_COMPONENTS), 4
+_ALIKE = 1.5  # beyond this mismatch, what rounded ages taught would mislead
 _ARRIVAL = 100  # moves from the rounded posterior into the exact one
 
 
@@ -30,18 +31,20 @@ def warm_up(chains: Chains, *, thrifty: bool = False) -> tuple[Mixture, ...]:
     Many records make each step dear, and the ridges thin and slow to learn. So these are learnt
     at length with rounded ages. That shapes only the proposals: no such draw is kept.
     """
-    exact = chains.posterior
+    exact, starts = chains.posterior, chains.positions.copy()
     if exact.histories is None and exact.likelihood.program.size > _LARGE:
         rounded = with_rounded_ages(exact)
         saving = exact.likelihood.program.size // rounded.likelihood.program.size
-        if saving >= _WORTHWHILE:
+        if saving >= _WORTHWHILE and math.isfinite(chains.mismatch(rounded, starts[:, None])):
             chains.turn_to(rounded)
             rehearsals = (_REHEARSAL,) * min(saving // _WORTHWHILE, _MOST_REHEARSALS)
             mixtures, path = _adapt(chains, _ROUNDS + rehearsals, thrifty=False)
             chains.turn_to(exact)
-            chains.refine(path)
-            chains.move(_ARRIVAL, mixtures, 0.5)
-            return mixtures
+            if chains.mismatch(rounded, path) < _ALIKE:
+                chains.refine(path)
+                chains.move(_ARRIVAL, mixtures, 0.5)
+                return mixtures
+            chains.positions = starts  # a poor likeness may have led them to a false peak
     return _adapt(chains, _ROUNDS, thrifty=thrifty)[0]
 
 

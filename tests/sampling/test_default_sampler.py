@@ -5,7 +5,9 @@ from scipy import stats
 
 import deadorgone as dg
 from deadorgone import simulate
+from deadorgone.model import rounding
 from deadorgone.model.posterior import Posterior
+from deadorgone.sampling import warm_up
 from deadorgone.sampling.coordinates import to_coordinates, to_values
 from deadorgone.sampling.start import random_start
 from deadorgone.sampling.target import blocks_of, columns_of, heights, log_prior
@@ -97,6 +99,22 @@ def assert_same_posterior(ours, theirs):
     # Each mean has a Monte Carlo error of at most sd/√1000, so 0.2 sd is over four of the gap's.
     assert ((ours.mean() - theirs[ours.columns].mean()).abs() / ours.std()).max() < 0.2
     np.testing.assert_allclose(ours.std(), theirs[ours.columns].std(), rtol=0.2)
+
+
+@pytest.mark.parametrize(("classes", "warm_ups"), [(100, 1), (0.5, 2)])
+def test_a_warm_up_with_rounded_ages_leaves_the_posterior_as_it_is(
+    records, fit, monkeypatch, classes, warm_ups
+):
+    # With two age classes the likeness is so poor that the warm-up must start again.
+    adapted, adapt = [], warm_up._adapt
+    monkeypatch.setattr(warm_up, "_adapt", lambda *a, **k: adapted.append(1) or adapt(*a, **k))
+    monkeypatch.setattr(warm_up, "_LARGE", 0)
+    monkeypatch.setattr(warm_up, "_WORTHWHILE", 1)
+    monkeypatch.setattr(rounding, "_CLASSES_PER_SPAN", classes)
+    rehearsed = dg.fit(records, MODEL, seed=1)
+    assert len(adapted) == warm_ups
+    assert not rehearsed.draws().equals(fit.draws())
+    assert_same_posterior(fit.draws(), rehearsed.draws())
 
 
 def test_ages_in_months_give_the_same_posterior(records, fit):
