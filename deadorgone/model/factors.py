@@ -26,10 +26,10 @@ def stretch(table: Floats, places: Places, numbers: Floats, out: Floats) -> None
 def products(table: Floats, places: Places, numbers: Floats, out: Floats) -> None:
     """a·b·c + a′·b′·c′ + …: the ways to end, such as (1 − r)·m·μ + (1 − t)·n·q/Q."""
     for i in range(out.shape[1]):
-        total = 0.0
-        for k in range(0, len(places), 3):
-            total += table[places[k, i]] * table[places[k + 1, i]] * table[places[k + 2, i]]
-        out[0, i] = total
+        out[0, i] = 0.0
+    for k in range(0, len(places), 3):  # the short loop outside, where starting it costs little
+        for i in range(out.shape[1]):
+            out[0, i] += table[places[k, i]] * table[places[k + 1, i]] * table[places[k + 2, i]]
 
 
 @kernel
