@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from deadorgone.cli.fit import INTERRUPTED, fit
+from deadorgone.cli.fit import fit
 from deadorgone.cli.folder import check_folder, writing
+from deadorgone.cli.interrupts import stopping_at_ctrl_c
 from deadorgone.cli.printing import plain_warnings, say, show_notes, show_warnings
 
 if TYPE_CHECKING:
@@ -44,12 +45,8 @@ def compare(hazards: Hazards = None, **flags: Any) -> None:
     names = (
         [name for text in hazards for name in text.replace(",", " ").split()] if hazards else None
     )
-    try:
-        with plain_warnings():
-            _run(names, flags)
-    except KeyboardInterrupt:
-        say("\nInterrupted. No results were written.", err=True)
-        raise typer.Exit(INTERRUPTED) from None
+    with stopping_at_ctrl_c(), plain_warnings():
+        _run(names, flags)
     say(f"Open {out / FILES[2]} in a browser. Beside it are {FILES[0]} and {FILES[1]}.")
 
 

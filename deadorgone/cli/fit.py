@@ -11,9 +11,8 @@ import typer
 
 from deadorgone.cli import modelling, reading
 from deadorgone.cli.folder import FILES, check_folder
+from deadorgone.cli.interrupts import stopping_at_ctrl_c
 from deadorgone.cli.printing import plain_warnings, say
-
-INTERRUPTED = 130  # the shell's status for Ctrl-C
 
 
 def _count(text: str) -> Any:
@@ -125,13 +124,9 @@ def fit(
     out, file = out.expanduser(), file and file.expanduser()
     flags = dict(locals())
     check_folder(out, overwrite=overwrite, records=file)
-    try:
-        with plain_warnings(), _in_a_hurry():
-            from deadorgone.cli.running import run
+    with stopping_at_ctrl_c(), plain_warnings(), _in_a_hurry():
+        from deadorgone.cli.running import run
 
-            run(flags)
-    except KeyboardInterrupt:
-        say("\nInterrupted. No results were written.", err=True)
-        raise typer.Exit(INTERRUPTED) from None
+        run(flags)
     say(f"Open {out / FILES[0]} in a browser. Beside it are")
     say(textwrap.fill(f"{', '.join(FILES[1:])}.", 80))
